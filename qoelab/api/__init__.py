@@ -1,0 +1,1 @@
+"""What every REST route shares: parsing, authentication and errors."""

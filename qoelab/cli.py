@@ -1,0 +1,59 @@
+"""The `qoelab` command, which is also `python manage.py`."""
+
+import os
+import sys
+
+from qoelab import __version__
+from qoelab.errors import UserError
+
+HELP = """\
+usage: qoelab COMMAND [options]
+
+Run
+  demo       serve, with short ready-made studies
+  serve      start the web server and a worker
+  worker     start a worker alone
+  adduser    add an experimenter's account
+
+Build
+  new        print a study file made from a preset
+  plan       print participants' orders as CSV
+  build      encode a study and print its participant link
+
+Analyse
+  simulate   add a simulated panel to a study
+  export     write a study's ratings, results and report
+  analyze    write results and a report for a ratings file
+
+`qoelab COMMAND --help` lists a command's options. `qoelab help` adds Django's commands.
+"""
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in ([], ["-h"], ["--help"]):
+        print(HELP, end="")
+    elif arguments in (["--version"], ["version"]):
+        print(f"qoelab {__version__}")
+    else:
+        _run(arguments)
+
+
+def _run(arguments: list[str]) -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "qoelab.settings"
+    from django.core.management import execute_from_command_line
+
+    try:
+        execute_from_command_line(["qoelab", *arguments])
+    except KeyboardInterrupt:
+        print("\nStopped. Run the same command to go on.", file=sys.stderr)
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader (`head`, say) has had enough; keep Python from flushing into the closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except UserError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(
+            f"Error: {error.filename}: {error.strerror}" if error.filename else f"Error: {error}"
+        )

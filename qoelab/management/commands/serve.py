@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.core.management import CommandParser
+
+from qoelab import accounts, address, server
+from qoelab.commands import LabCommand, between
+
+
+class Command(LabCommand):
+    help = "Start the web server and a worker."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--host",
+            default=address.DEFAULT_HOST,
+            help="address to listen on; 0.0.0.0 lets other computers in (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--port",
+            type=between(int, 1, 65535),
+            default=address.DEFAULT_PORT,
+            help="(default: %(default)s)",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
+        server.free_address(host, port)
+        address.remember(host, port)
+        lines = ["", "qoelab is running. Ctrl-C stops it.", "", *self.prepare(options)]
+        lines.append(f"  Lab pages:         {address.absolute_url('/')}")
+        if login := accounts.first_login():
+            lines += [f"  Username:          {login[0]}", f"  Password:          {login[1]}"]
+        server.serve(host, port, on_ready=lambda: self.say("\n".join(lines) + "\n\n"))
+
+    def prepare(self, options: dict[str, Any]) -> list[str]:
+        """Work to do before serving; returns lines for the greeting."""
+        return []

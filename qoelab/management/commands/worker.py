@@ -1,0 +1,25 @@
+import argparse
+from typing import Any
+
+from django.core.management import CommandParser
+
+from qoelab.commands import LabCommand
+from qoelab.jobs.queue import QUEUES
+from qoelab.processes import exit_with_parent
+
+
+class Command(LabCommand):
+    help = "Start a worker alone. `serve` already has one."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--queue", action="append", choices=QUEUES, help="take only these jobs (default: all)"
+        )
+        parser.add_argument("--parent", type=int, help=argparse.SUPPRESS)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        from qoelab.jobs.worker import run_worker
+
+        if options["parent"]:
+            exit_with_parent(options["parent"], grace_s=5)
+        run_worker(options["queue"] or list(QUEUES))

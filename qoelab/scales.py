@@ -1,0 +1,22 @@
+"""The rating scales."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Scale:
+    title: str
+    low: int
+    high: int
+    labels: dict[int, str]
+
+    @property
+    def scores(self) -> range:
+        return range(self.low, self.high + 1)
+
+
+_LABELS = ("Bad", "Poor", "Fair", "Good", "Excellent")
+SCALES = {
+    "acr5": Scale("ACR-5", 1, 5, dict(zip((1, 2, 3, 4, 5), _LABELS, strict=True))),
+    "acr11": Scale("ACR-11", 0, 10, dict(zip((1, 3, 5, 7, 9), _LABELS, strict=True))),
+}

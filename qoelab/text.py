@@ -1,0 +1,77 @@
+"""Reading the text files that people bring, and wording what is said about them."""
+
+import codecs
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+
+from qoelab.errors import UserError
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path, max_bytes: int, fix: str, encoding: str | None = None) -> str:
+    """A file's text, with Unix line ends.
+
+    Unicode encodings are recognised. A legacy code page cannot be told from its bytes, so without
+    `encoding` such a file is refused with its line and the advice in `fix`.
+    """
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > max_bytes
+            data = b"" if too_large else file.read(max_bytes + 1)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}.") from error
+    if too_large or len(data) > max_bytes:
+        raise UserError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
+    try:
+        text = data.decode(encoding or _unicode_encoding(data))
+    except LookupError as error:
+        raise UserError(f"'{encoding}' is not a known text encoding.") from error
+    except UnicodeDecodeError as error:
+        if b"\0" not in data:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise UserError(
+                f"{path}, line {line}: the text is not in the {error.encoding.upper()} encoding. "
+                f"{fix}"
+            ) from error
+        text = "\0"
+    if "\0" in text:
+        raise UserError(f"{path} is not a text file.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows in the zero half of its Latin letters.
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else lists them."""
+    names = {name.lower(): name for name in known}
+    if near := difflib.get_close_matches(wrong.lower(), names, n=1):
+        return f"Did you mean '{names[near[0]]}'?"
+    return f"Use one of: {listing(names.values(), 12)}." if names else "None is defined."
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    items = list(names)
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
