@@ -1,0 +1,1 @@
+"""What is shown: study files, presets, sources, stimuli and their order."""

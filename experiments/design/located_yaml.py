@@ -1,0 +1,94 @@
+"""YAML read into plain data, with the line that each value stands on."""
+
+from typing import Any
+
+import yaml
+
+from experiments.design.checks import Location
+
+MAX_DEPTH = 20
+MAX_VALUES = 200_000
+
+
+class YamlError(Exception):
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class Document:
+    """Scalars stay text, so that a name such as `no`, `010` or `1e3` is kept as it was typed."""
+
+    def __init__(self, text: str) -> None:
+        self._lines: dict[Location, int] = {}
+        self._values = 0
+        root = _compose(text)
+        self.data: Any = None if root is None else self._convert(root, (), _line(root))
+
+    def line_of(self, location: Location) -> int:
+        """The line of a value or, if it is missing, of the nearest thing that should hold it."""
+        while location and location not in self._lines:
+            location = location[:-1]
+        return self._lines.get(location, 1)
+
+    def _convert(self, node: yaml.Node, at: Location, line: int) -> Any:
+        self._lines[at] = line
+        self._values += 1
+        # Aliases can make a short file huge, or endless.
+        if self._values > MAX_VALUES:
+            raise YamlError(line, f"the file holds more than {MAX_VALUES:,} values.")
+        if len(at) > MAX_DEPTH:
+            raise _too_deep(line)
+        if isinstance(node, yaml.SequenceNode):
+            return [self._convert(item, (*at, i), _line(item)) for i, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._convert_mapping(node, at)
+        return None if node.tag.endswith(":null") else node.value
+
+    def _convert_mapping(self, node: yaml.MappingNode, at: Location) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise YamlError(_line(key), "a key must be a plain name.")
+            if key.value in mapping:
+                raise YamlError(_line(key), f"'{key.value}' is given twice. Rename or remove one.")
+            converted = self._convert(value, (*at, key.value), _line(key))
+            if key.tag.endswith(":merge") and isinstance(converted, dict):
+                merged |= converted
+            else:
+                mapping[key.value] = converted
+        return merged | mapping
+
+
+def _compose(text: str) -> yaml.Node | None:
+    try:
+        # The composer recurses, so measure the depth with the parser, which does not.
+        depth = 0
+        for event in yaml.parse(text, Loader=yaml.SafeLoader):
+            depth += isinstance(event, yaml.CollectionStartEvent)
+            depth -= isinstance(event, yaml.CollectionEndEvent)
+            if depth > MAX_DEPTH:
+                raise _too_deep(event.start_mark.line + 1 if event.start_mark else 1)
+        root: yaml.Node | None = yaml.compose(text, Loader=yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        begun = error.context_mark.line + 1 if error.context_mark else line
+        context = f", in what begins on line {begun}" if begun != line else ""
+        raise YamlError(
+            line,
+            f"this is not valid YAML ({error.problem}{context}). Indent with spaces, close each "
+            "bracket and quote, and put text that holds a colon in quotes.",
+        ) from error
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise YamlError(line, "there is a control character here. Remove it.") from error
+    return root
+
+
+def _too_deep(line: int) -> YamlError:
+    return YamlError(line, f"the file is nested more than {MAX_DEPTH} levels deep.")
+
+
+def _line(node: yaml.Node) -> int:
+    return int(node.start_mark.line) + 1

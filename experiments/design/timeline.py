@@ -1,0 +1,123 @@
+"""A condition applied to a source: which frames are shown, and when each question is due."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypedDict
+
+from experiments.design.schema import Condition, Design, SourceFile, exact
+from qoelab.errors import UserError
+
+# A prompt closes this long before its span ends, so that it is never seen over the next segment.
+PROMPT_LEAD_S = 0.2
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The frames of one clip, counted from 0 in the source."""
+
+    segment: str
+    representation: str
+    first_frame: int
+    frames: int
+
+
+class TimedQuestion(TypedDict):
+    """A question as one stimulus asks it. Times count from the stimulus's first frame."""
+
+    name: str
+    scale: str
+    prompt: str
+    when: str
+    span_start_s: float
+    span_end_s: float
+    opens_s: float | None
+    closes_s: float | None
+
+
+class SourceGrid:
+    """A source's frames, and the places where the study cuts them.
+
+    Every condition is cut wherever any has a boundary. Conditions then share their clips, and key
+    frames fall alike in all of them.
+    """
+
+    def __init__(self, design: Design, source: SourceFile, frame_rate: Fraction) -> None:
+        self._design = design
+        self._source = source
+        self._frame_rate = frame_rate
+        self._cuts = sorted({self.frame_at(time) for time in _cut_times(design)})
+
+    def frame_at(self, time: Fraction) -> int:
+        return math.floor((exact(self._source.start) + time) * self._frame_rate + Fraction(1, 2))
+
+    def pieces(self, condition: Condition) -> list[Piece]:
+        pieces = []
+        for segment, start, end in condition.ranges():
+            first, last = self.frame_at(start), self.frame_at(end)
+            if first == last:
+                raise UserError(
+                    f"{self._source.file}: segment {segment.name} ({segment.duration:g} s) is "
+                    f"shorter than a frame at {float(self._frame_rate):g} fps. Make it longer."
+                )
+            cuts = self._cuts[bisect_left(self._cuts, first) : bisect_right(self._cuts, last)]
+            pieces += [
+                Piece(segment.name, segment.representation, a, b - a) for a, b in pairwise(cuts)
+            ]
+        return pieces
+
+    def questions(self, condition: Condition) -> list[TimedQuestion]:
+        origin = self.frame_at(exact(condition.start))
+        times = {
+            segment.name: [float((self.frame_at(t) - origin) / self._frame_rate) for t in edges]
+            for segment, *edges in condition.ranges()
+        }
+        timed = []
+        for name in condition.questions:
+            question = self._design.questions[name]
+            span = question.span or list(times)
+            timed.append(
+                TimedQuestion(
+                    name=name,
+                    scale=question.scale,
+                    prompt=question.prompt,
+                    when=question.when,
+                    span_start_s=times[span[0]][0],
+                    span_end_s=times[span[-1]][1],
+                    opens_s=None,
+                    closes_s=None,
+                )
+            )
+        self._place_prompts([question for question in timed if question["when"] == "during"])
+        return timed
+
+    def _place_prompts(self, questions: list[TimedQuestion]) -> None:
+        """Show each prompt at the end of its span. Those that end together take turns."""
+        by_end = defaultdict(list)
+        for question in questions:
+            by_end[question["span_end_s"]].append(question)
+        previous_end = 0.0
+        for end, together in sorted(by_end.items()):
+            room = end - max(previous_end, *(question["span_start_s"] for question in together))
+            lead = min(PROMPT_LEAD_S, room / 4)
+            closes = end - lead
+            for question in reversed(together):
+                window = self._design.questions[question["name"]].window
+                opens = closes - min(window, (room - lead) / len(together))
+                question["opens_s"], question["closes_s"] = round(opens, 6), round(closes, 6)
+                closes = opens
+            previous_end = end
+
+
+def _cut_times(design: Design) -> set[Fraction]:
+    times: set[Fraction] = set()
+    for condition in design.conditions.values():
+        for _, start, end in condition.ranges():
+            times |= {start, end}
+            if design.clip_grid:
+                step = exact(design.clip_grid)
+                times |= {step * n for n in range(math.ceil(start / step), math.ceil(end / step))}
+    return times

@@ -1,0 +1,50 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from experiments import fit
+from experiments.design import studyfile
+from experiments.design.schema import check_slug
+from experiments.presets import PRESETS, make_design
+from experiments.sources import probe_all, scan_folder
+from qoelab.commands import LabCommand, between
+from qoelab.errors import UserError
+from qoelab.text import listing
+
+
+class Command(LabCommand):
+    help = "Print a study file made from a preset and a folder of videos."
+    needs_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("preset", choices=PRESETS)
+        parser.add_argument("--sources", type=Path, required=True, metavar="DIR")
+        parser.add_argument("--name", metavar="SLUG", help="(default: the preset's name)")
+        parser.add_argument(
+            "--time-scale",
+            type=between(float, 0.001, 10),
+            default=1.0,
+            metavar="F",
+            help="multiply every duration by F, for pilots",
+        )
+        parser.add_argument(
+            "--scale-ladder",
+            action="store_true",
+            help="scale the rungs down until none is larger than a source",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            name = check_slug(options["name"] or options["preset"])
+        except ValueError as error:
+            raise UserError(f"--name: {error}.") from error
+        sources, passed_over = scan_folder(options["sources"])
+        infos = probe_all(sources)
+        fit_within = fit.smallest_size(infos) if options["scale_ladder"] else None
+        design = make_design(options["preset"], name, sources, options["time_scale"], fit_within)
+        if passed_over:
+            self.note(f"Not videos, so left out: {listing(path.name for path in passed_over)}")
+        for warning in fit.too_short(design, infos) + fit.rungs_above_source(design, infos):
+            self.note(f"Warning: {warning}")
+        self.say(studyfile.dump(design))

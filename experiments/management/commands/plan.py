@@ -1,0 +1,45 @@
+import csv
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from experiments.design import ordering, studyfile
+from qoelab.commands import LabCommand, between, seed_number
+from qoelab.spreadsheet import guard
+
+COLUMNS = ["subject", "group", "role", "position", "stimulus", "content", "condition"]
+EXTRA_COLUMNS = ["view", "sitting", "break_before_s"]
+
+
+class Command(LabCommand):
+    help = "Print the orders that the first participants will get, as CSV. Encodes nothing."
+    needs_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("study", type=Path, metavar="STUDY.yaml")
+        parser.add_argument(
+            "--participants", type=between(int, 1, 100_000), required=True, metavar="N"
+        )
+        parser.add_argument("--seed", type=seed_number, metavar="S", help="(default: the file's)")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        design = studyfile.load(options["study"])
+        seed = design.seed if options["seed"] is None else options["seed"]
+        writer = csv.writer(self.stdout, lineterminator="\n")
+        writer.writerow(COLUMNS + EXTRA_COLUMNS)
+        for number in range(1, options["participants"] + 1):
+            group = ordering.assign_group(design, number)
+            for trial in ordering.draw_order(design, group, ordering.session_seed(seed, number)):
+                writer.writerow(
+                    [
+                        ordering.subject_label(number),
+                        guard(group),
+                        trial.role,
+                        trial.position,
+                        *map(guard, (trial.stimulus, trial.content, trial.condition)),
+                        trial.view,
+                        trial.sitting,
+                        f"{trial.break_before_s:g}",
+                    ]
+                )

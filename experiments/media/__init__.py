@@ -1,0 +1,1 @@
+"""Probing, encoding and measuring video: the only code that knows ffmpeg."""

@@ -1,0 +1,65 @@
+"""Running the ffmpeg program."""
+
+import os
+import subprocess
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import imageio_ffmpeg
+
+from qoelab.errors import UserError
+
+# ffmpeg-python's streams have no type annotations.
+Stream = Any
+Progress = Callable[[float], None]
+
+
+class FfmpegError(Exception):
+    """ffmpeg refused its input or its options; trying again will not help."""
+
+
+def binary() -> str:
+    return os.environ.get("QOELAB_FFMPEG") or str(imageio_ffmpeg.get_ffmpeg_exe())
+
+
+@cache
+def version() -> str:
+    banner = subprocess.run([binary(), "-version"], capture_output=True, text=True, check=True)
+    return banner.stdout.split()[2]
+
+
+def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None) -> None:
+    """Run a graph that yields `frames` frames. An exception from `progress` stops ffmpeg."""
+    command = [binary(), "-nostdin", "-y", "-v", "error", "-xerror", "-progress", "pipe:1"]
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        try:
+            process = subprocess.Popen(
+                command + output.get_args(), stdout=subprocess.PIPE, stderr=log, text=True, cwd=cwd
+            )
+        except OSError as error:
+            raise UserError(
+                f"Cannot run {binary()}: {error.strerror}. Correct or unset QOELAB_FFMPEG."
+            ) from error
+        with process:
+            try:
+                for line in process.stdout or ():
+                    if line.startswith("frame="):
+                        progress(int(line.removeprefix("frame=")) / frames)
+            except BaseException:
+                process.kill()
+                raise
+        log.seek(0)
+        complaint = log.readline(500).strip().rpartition("] ")[2]
+    # ffmpeg exits with 255 after a signal that it has caught.
+    if process.returncode < 0 or process.returncode == 255:
+        raise InterruptedError(f"ffmpeg was stopped by a signal (exit code {process.returncode})")
+    # A decoder that conceals damage only logs it, and that would be an impairment nobody planned.
+    if process.returncode or complaint:
+        raise FfmpegError(complaint or f"exit code {process.returncode}")
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction: progress(start + (end - start) * min(fraction, 1))

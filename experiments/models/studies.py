@@ -1,0 +1,63 @@
+import secrets
+from functools import cached_property
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from experiments.design.schema import Design
+from experiments.models.footage import Clip
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)
+
+
+class Study(models.Model):
+    slug = models.SlugField(max_length=60, unique=True)
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    # Text rather than JSON: PostgreSQL's JSON type forgets the order of groups and conditions.
+    design_json = models.TextField()
+    fingerprint = models.CharField(max_length=64, help_text="A hash of design and source videos.")
+    frozen_at = models.DateTimeField(null=True, help_text="When the first real participant began.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.slug
+
+    @cached_property
+    def design(self) -> Design:
+        return Design.model_validate_json(self.design_json)
+
+    @property
+    def title(self) -> str:
+        return self.design.title or self.slug
+
+    @property
+    def participant_path(self) -> str:
+        return reverse("welcome", args=[self.token])
+
+    def clips(self) -> models.QuerySet[Clip]:
+        return Clip.objects.filter(pk__in=self.stimuli.values("cuts__clip"))
+
+    def is_built(self) -> bool:
+        return not self.clips().filter(encoded_at=None).exists()
+
+
+class Membership(models.Model):
+    """What an account may do with a study. Each role includes those below it."""
+
+    class Role(models.IntegerChoices):
+        ANALYST = 1
+        EXPERIMENTER = 2
+        OWNER = 3
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.PositiveSmallIntegerField(choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_a_study")]
+
+    def __str__(self) -> str:
+        return self.get_role_display()

@@ -1,0 +1,30 @@
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from experiments.design.schema import exact
+
+Size = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Options:
+    sources: list[str]
+    time_scale: float
+    fit_within: Size | None
+
+    def seconds(self, in_the_paper: float) -> float:
+        # Six places of the factor keep products exact, so that segments still add up.
+        return float(exact(in_the_paper) * exact(round(self.time_scale, 6)))
+
+    def ladder(self, rungs: Iterable[Size]) -> dict[Size, Size]:
+        """Each rung's size, scaled by one factor if the largest has to fit the sources."""
+        sizes = sorted(set(rungs))
+        factor = 1.0
+        if self.fit_within:
+            width, height = self.fit_within
+            factor = min(1, *(min(width / w, height / h) for w, h in sizes))
+        return {(w, h): (_even(w * factor), _even(h * factor)) for w, h in sizes}
+
+
+def _even(pixels: float) -> int:
+    return max(16, int(pixels + 1e-6) // 2 * 2)

@@ -1,0 +1,3 @@
+from experiments.urls import studies
+
+urlpatterns = [*studies.urlpatterns]
