@@ -1,0 +1,1 @@
+"""The JSON routes that the player calls. docs/player.md describes them."""

@@ -1,0 +1,66 @@
+from dataclasses import fields
+from typing import Any
+
+from django.core.management import CommandParser
+
+from experiments.lookup import study_named
+from qoelab.commands import LabCommand, between, seed_number
+from qoelab.progress import progress_bar
+from ratings.simulation.options import Options
+from ratings.simulation.panel import simulate
+
+
+class Command(LabCommand):
+    help = "Add a simulated panel to a study. Sizes are in points of the question's scale."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("slug", metavar="SLUG")
+        add("--participants", type=between(int, 1, 10_000), required=True, metavar="N")
+        add("--seed", type=seed_number, default=0, metavar="S")
+        add(
+            "--bias",
+            type=between(float, 0, 10),
+            metavar="SD",
+            help="spread of the raters' biases (default: 5%% of the scale)",
+        )
+        add(
+            "--noise",
+            type=between(float, 0, 10),
+            metavar="SD",
+            help="noise of a vote, before it is rounded (default: 8%% of the scale)",
+        )
+        add(
+            "--memory-effect",
+            type=between(float, -5, 5),
+            default=0,
+            metavar="POINTS",
+            help="ΔMOS after a long P and the study's largest rise in quality (default: 0)",
+        )
+        add(
+            "--memory-time",
+            type=between(float, 0.001, 86400),
+            metavar="SECONDS",
+            help="duration of P that gives 95%% of it (default: half the longest P)",
+        )
+        add(
+            "--predecessor-effect",
+            type=between(float, -1, 1),
+            default=0,
+            metavar="SLOPE",
+            help="change in a score for each point of the predecessor's MOS (default: 0)",
+        )
+        add(
+            "--outliers",
+            type=between(int, 0, 10_000),
+            default=0,
+            metavar="N",
+            help="how many of the participants vote at random",
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        study = study_named(options["slug"])
+        planted = Options(**{field.name: options[field.name] for field in fields(Options)})
+        with progress_bar("Simulating") as progress:
+            planted = simulate(study, planted, progress)
+        self.say(f"'{study}': {planted.describe()}")

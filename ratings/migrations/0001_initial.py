@@ -1,0 +1,284 @@
+import django.db.models.deletion
+import django.utils.timezone
+from django.db import migrations, models
+
+import experiments.models.studies
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("experiments", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Simulation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("options", models.JSONField()),
+                ("qoelab_version", models.CharField(max_length=40)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="simulations",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Session",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "panel",
+                    models.CharField(
+                        choices=[("real", "Real"), ("simulated", "Simulated")],
+                        default="real",
+                        max_length=10,
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("subject", models.CharField(max_length=20)),
+                (
+                    "token",
+                    models.CharField(
+                        default=experiments.models.studies.new_token, max_length=32, unique=True
+                    ),
+                ),
+                (
+                    "enrolment_key",
+                    models.CharField(
+                        default=experiments.models.studies.new_token,
+                        help_text="Makes a second submit harmless.",
+                        max_length=32,
+                        unique=True,
+                    ),
+                ),
+                ("external_id", models.CharField(blank=True, max_length=100)),
+                ("group", models.CharField(max_length=100)),
+                ("seed", models.BigIntegerField()),
+                ("user_agent", models.CharField(blank=True, max_length=300)),
+                ("consented_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("finished_at", models.DateTimeField(null=True)),
+                ("completion_code", models.CharField(blank=True, max_length=12)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sessions",
+                        to="experiments.study",
+                    ),
+                ),
+                (
+                    "simulation",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="sessions",
+                        to="ratings.simulation",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Trial",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("sitting", models.PositiveSmallIntegerField()),
+                ("role", models.CharField(max_length=10)),
+                ("view", models.PositiveIntegerField()),
+                ("break_before_s", models.FloatField(default=0)),
+                ("completed_at", models.DateTimeField(null=True)),
+                (
+                    "session",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="trials",
+                        to="ratings.session",
+                    ),
+                ),
+                (
+                    "stimulus",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="trials",
+                        to="experiments.stimulus",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="Chosen by the browser, so it can resend.", max_length=32
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("is_replay", models.BooleanField(default=False)),
+                ("started_at", models.DateTimeField()),
+                (
+                    "outcome",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("ended", "Ended"),
+                            ("interrupted", "Interrupted"),
+                            ("refused", "Refused"),
+                            ("failed", "Failed"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "counts",
+                    models.BooleanField(default=False, help_text="The first to play to the end."),
+                ),
+                ("stopped_at", models.DateTimeField(null=True)),
+                ("played_s", models.FloatField(null=True)),
+                ("total_frames", models.PositiveIntegerField(null=True)),
+                ("dropped_frames", models.PositiveIntegerField(null=True)),
+                ("stalls", models.PositiveIntegerField(null=True)),
+                ("stalled_ms", models.PositiveIntegerField(null=True)),
+                ("shown_width", models.PositiveIntegerField(null=True)),
+                ("shown_height", models.PositiveIntegerField(null=True)),
+                ("screen_width", models.PositiveIntegerField(null=True)),
+                ("screen_height", models.PositiveIntegerField(null=True)),
+                ("pixel_ratio", models.FloatField(null=True)),
+                ("fullscreen", models.BooleanField(null=True)),
+                ("fullscreen_exits", models.PositiveIntegerField(null=True)),
+                ("focus_losses", models.PositiveIntegerField(null=True)),
+                ("error", models.CharField(blank=True, max_length=300)),
+                (
+                    "predecessor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="ratings.trial",
+                    ),
+                ),
+                (
+                    "trial",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="attempts",
+                        to="ratings.trial",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Rating",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("question", models.CharField(max_length=100)),
+                ("score", models.FloatField()),
+                (
+                    "asked",
+                    models.CharField(
+                        choices=[
+                            ("during", "During"),
+                            ("after", "After"),
+                            ("late", "Missed during playback and asked afterwards"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("response_ms", models.PositiveIntegerField()),
+                ("voted_at", models.DateTimeField()),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "attempt",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="ratings",
+                        to="ratings.attempt",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("attempt", "question"), name="one_rating_a_question"
+                    )
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="session",
+            constraint=models.UniqueConstraint(
+                fields=("study", "panel", "number"), name="session_number"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="session",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("external_id", ""), _negated=True),
+                fields=("study", "external_id"),
+                name="one_session_an_id",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="trial",
+            constraint=models.UniqueConstraint(
+                fields=("session", "position"), name="trial_position"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="attempt",
+            constraint=models.UniqueConstraint(fields=("trial", "key"), name="attempt_key"),
+        ),
+        migrations.AddConstraint(
+            model_name="attempt",
+            constraint=models.UniqueConstraint(fields=("trial", "number"), name="attempt_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="attempt",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("counts", True)), fields=("trial",), name="one_attempt_counts"
+            ),
+        ),
+    ]

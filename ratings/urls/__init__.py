@@ -1,0 +1,3 @@
+from ratings.urls import panel, player
+
+urlpatterns = [*player.urlpatterns, *panel.urlpatterns]
