@@ -1,0 +1,1 @@
+"""What the votes mean: runs, reports, charts and exports."""

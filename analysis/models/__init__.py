@@ -1,0 +1,3 @@
+from analysis.models.runs import Run
+
+__all__ = ["Run"]

@@ -1,0 +1,1 @@
+"""Reports: their parts, their charts, and the folder that they are written to."""

@@ -1,0 +1,29 @@
+"""The look that all charts share."""
+
+from typing import Any
+
+import altair as alt
+
+from analysis.reports.parts import Figure
+
+# Okabe and Ito's colour-blind-safe palette.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+CONFIG = {
+    "range": {"category": PALETTE},
+    "mark": {"color": PALETTE[0]},
+    "view": {"stroke": None, "continuousWidth": 520, "continuousHeight": 300},
+    "axis": {"labelFontSize": 12, "titleFontSize": 12, "gridColor": "#e8ebef"},
+}
+
+
+def figure(name: str, caption: str, chart: Any) -> Figure:
+    """`chart` is any Altair chart."""
+    with alt.data_transformers.disable_max_rows():
+        return Figure(name, caption, chart.to_dict(validate=False) | {"config": CONFIG})
+
+
+def with_interval(base: alt.Chart, value: str, title: str, line: bool = False) -> Any:
+    """Points with bars of ± `ci95`."""
+    y = alt.Y(f"{value}:Q", title=title, scale=alt.Scale(zero=False))
+    points = base.mark_line(point=True) if line else base.mark_point(filled=True, size=50)
+    return points.encode(y=y) + base.mark_errorbar().encode(y=y, yError="ci95:Q")

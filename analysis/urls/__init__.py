@@ -1,0 +1,3 @@
+from analysis.urls import results
+
+urlpatterns = [*results.urlpatterns]
