@@ -1,0 +1,96 @@
+"""Fixtures for every test. A folder's own conftest.py has those that only it needs."""
+
+from pathlib import Path
+
+import pytest
+from django.test import Client
+from hypothesis import settings
+
+from experiments.models import Membership
+from qoelab.models import User
+from tests.support.browser import launch_chromium
+from tests.support.footage import make_sources
+from tests.support.lab import Lab
+from tests.support.studies import build_study, small_design
+
+REFERENCE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+settings.register_profile("quick", derandomize=True, max_examples=50, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for fixture, marker in (("chromium", "browser"), ("reference_data", "reference_data")):
+            if fixture in item.fixturenames:
+                item.add_marker(marker)
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    if not REFERENCE_DATA.is_dir():
+        pytest.skip("the published videos and scores are not in ../shared/data")
+    return REFERENCE_DATA
+
+
+@pytest.fixture(scope="session")
+def sources_folder(tmp_path_factory):
+    """Three generated videos, 320×180 at 24 fps, 4 s long."""
+    return make_sources(tmp_path_factory.mktemp("sources"))
+
+
+@pytest.fixture
+def study(db, sources_folder):
+    """A built `acr` study: 3 sources × 5 conditions of half a second."""
+    return build_study(small_design("acr", sources_folder))
+
+
+@pytest.fixture
+def member(db):
+    """`member(study, "analyst")` is a client that is logged in with that role, or with none."""
+
+    def log_in(study=None, role="outsider"):
+        user = User.objects.get_or_create(username=role)[0]
+        if role != "outsider":
+            defaults = {"role": Membership.Role[role.upper()]}
+            Membership.objects.update_or_create(study=study, user=user, defaults=defaults)
+        client = Client()
+        client.force_login(user)
+        client.user = user
+        return client
+
+    return log_in
+
+
+@pytest.fixture(scope="session")
+def lab(tmp_path_factory):
+    """One real server and worker for the whole run. Give each study a name of its own."""
+    with Lab(tmp_path_factory.mktemp("lab")) as shared:
+        shared.start()
+        yield shared
+
+
+@pytest.fixture
+def own_lab(tmp_path):
+    """A lab that is not started yet, for a test that stops or breaks it."""
+    with Lab(tmp_path / "lab") as own:
+        yield own
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with launch_chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(chromium):
+    """A fresh browser profile. A script error or a breach of the page's policy fails the test."""
+    context = chromium.new_context(viewport={"width": 1280, "height": 720})
+    context.set_default_timeout(60_000)
+    errors = []
+    context.on("weberror", lambda error: errors.append(str(error.error)))
+    context.on("console", lambda m: "Content Security Policy" in m.text and errors.append(m.text))
+    yield context.new_page()
+    context.close()
+    assert errors == []

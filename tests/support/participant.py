@@ -1,0 +1,53 @@
+"""A participant in a real browser."""
+
+import random
+
+CONFIRMED = {"instructions", "trained", "break", "sitting", "resume", "interrupted", "fullscreen"}
+_NEXT_STEP = """() => {
+    const screen = document.body.dataset.screen;
+    if (screen === "stage") return document.querySelector("#during").hidden ? null : "during";
+    if (screen === "question") return document.querySelector("#after").hidden ? null : "after";
+    return ["blank", "loading", "saving"].includes(screen) ? null : screen;
+}"""
+
+
+class Participant:
+    """`votes` lists what was answered, as (position, index of the question, score)."""
+
+    def __init__(self, page, seed=0):
+        self.page = page
+        self.votes = []
+        self._rng = random.Random(seed)
+
+    def join(self, link):
+        self.page.goto(link)
+        self.page.get_by_role("button", name="I agree").click()
+        return self
+
+    def next_step(self):
+        """Wait for what the page wants: `during`, `after`, or the name of a screen."""
+        return self.page.wait_for_function(_NEXT_STEP).json_value()
+
+    def advance_to(self, *wanted):
+        """Press through the screens, and let in-playback questions pass, until a wanted step."""
+        while (step := self.next_step()) not in wanted:
+            if step == "during":
+                self.page.wait_for_selector("#during", state="hidden")
+            else:
+                assert step in CONFIRMED, f"the player shows '{step}'"
+                self.page.click(f"#{step} button")
+        return step
+
+    def answer(self, score=None):
+        """Answer the question that is asked after playback."""
+        form = self.page.locator("#after")
+        options = form.locator(".options button").evaluate_all("(all) => all.map((b) => +b.value)")
+        score = self._rng.choice(options) if score is None else score
+        position = int(self.page.text_content("#position").split("/")[0])
+        self.votes.append((position, int(form.get_attribute("data-question")), score))
+        form.locator(f"button[value='{score}']").click()
+        form.locator("button[type=submit]").click()
+
+    def finish(self):
+        while self.advance_to("after", "thanks") == "after":
+            self.answer()
