@@ -88,6 +88,8 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "studies"
 USE_TZ = True
 TIME_ZONE = "UTC"
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("pl", "Polski"), ("zh-hans", "简体中文")]
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]

@@ -1,3 +1,3 @@
-from analysis.models.runs import Run
-
-__all__ = ["Run"]
+from analysis.models.datasets import *
+from analysis.models.fits import *
+from analysis.models.runs import *

@@ -1,3 +1,3 @@
-from analysis.urls import results
+from analysis.urls import datasets, fits, results
 
-urlpatterns = [*results.urlpatterns]
+urlpatterns = [*results.urlpatterns, *datasets.urlpatterns, *fits.urlpatterns]

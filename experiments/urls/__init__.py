@@ -1,3 +1,3 @@
-from experiments.urls import studies
+from experiments.urls import media, studies
 
-urlpatterns = [*studies.urlpatterns]
+urlpatterns = [*studies.urlpatterns, *media.urlpatterns]

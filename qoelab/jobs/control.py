@@ -1,5 +1,7 @@
 """Cancelling a job, and trying one again."""
 
+from functools import partial
+
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -28,5 +30,6 @@ def retry(jobs: QuerySet[Job]) -> int:
         except IntegrityError:
             continue  # a newer job is already open for the same target
         queues.add(job.queue)
-    transaction.on_commit(lambda: [wake(queue) for queue in queues])
+    for queue in queues:
+        transaction.on_commit(partial(wake, queue))
     return retried

@@ -1,4 +1,2 @@
-from ratings.models.sessions import Panel, Session, Simulation
-from ratings.models.trials import PLAYBACK_FIELDS, Attempt, Rating, Trial
-
-__all__ = ["PLAYBACK_FIELDS", "Attempt", "Panel", "Rating", "Session", "Simulation", "Trial"]
+from ratings.models.sessions import *
+from ratings.models.trials import *
