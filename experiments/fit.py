@@ -18,8 +18,10 @@ def too_short(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
         needed[content] = max(needed[content], ends[condition])
     messages = []
     for source in design.sources:
+        if not needed[source.name]:
+            continue
         info, end = infos[source.name], exact(source.start) + needed[source.name]
-        if source.name in needed and end * info.frame_rate >= info.frames + Fraction(1, 2):
+        if end * info.frame_rate >= info.frames + Fraction(1, 2):
             factor = math.floor(info.duration_s / end * 1000) / 1000
             messages.append(
                 f"{source.file}: too short. It lasts {info.duration_s:.4g} s and the study needs "
@@ -32,9 +34,11 @@ def too_short(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
 def rungs_above_source(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
     enlarged: dict[str, dict[str, None]] = defaultdict(dict)
     for source, condition in design.stimuli():
-        info = infos[source]
         for segment in design.conditions[condition].segments:
+            if segment.representation is None:
+                continue
             rung = design.representations[segment.representation]
+            info = infos[source]
             width, height = info.size_for(rung.width, rung.height)
             if width > info.width or height > info.height:
                 enlarged[segment.representation][f"{source} ({info.width}×{info.height})"] = None

@@ -20,6 +20,15 @@ class Problem:
 
 
 def find_problems(design: Design) -> Iterator[Problem]:
+    found = False
+    for problem in _check_names(design):
+        found = True
+        yield problem
+    if not found:
+        yield from _check_stimuli(design)
+
+
+def _check_names(design: Design) -> Iterator[Problem]:
     sources = [source.name for source in design.sources]
     yield from _repeated(("sources",), sources)
     for name, condition in design.conditions.items():
@@ -32,6 +41,9 @@ def find_problems(design: Design) -> Iterator[Problem]:
         yield from _names(("groups", name, "sources"), group.sources or [], set(sources), "source")
     if design.assignment == "parity" and len(design.groups) != 2:
         yield Problem(("assignment",), "parity needs two groups: the even one, then the odd one.")
+
+
+def _check_stimuli(design: Design) -> Iterator[Problem]:
     if sizes := list(_check_session_sizes(design)):
         yield from sizes
         return
@@ -45,7 +57,8 @@ def _check_condition(design: Design, at: Location, condition: Condition) -> Iter
     yield from _repeated((*at, "segments"), segments)
     for index, segment in enumerate(condition.segments):
         where = (*at, "segments", index, "representation")
-        yield from _unknown(where, segment.representation, design.representations, "representation")
+        if rung := segment.representation:
+            yield from _unknown(where, rung, design.representations, "representation")
     yield from _names((*at, "questions"), condition.questions, design.questions, "question")
     for index, name in enumerate(condition.questions):
         span = design.questions[name].span if name in design.questions else None

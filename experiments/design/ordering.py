@@ -43,7 +43,8 @@ def session_seed(study_seed: int, number: int) -> int:
     return int.from_bytes(digest[:4]) >> 1
 
 
-def draw_order(design: Design, group_name: str, seed: int) -> list[PlannedTrial]:
+def draw_order(design: Design, group_name: str, seed: int, place: int = 0) -> list[PlannedTrial]:
+    """A participant's trials. `place` counts from 0 within the group, and balances the panel."""
     rng = random.Random(seed)
     group = design.groups[group_name]
     lengths = {name: trial_seconds(design, name) for name in design.conditions}
@@ -88,9 +89,8 @@ def _shuffled(
 ) -> list[tuple[str, str]]:
     stimuli = [
         (source, condition)
-        for source in design.block_sources(block, group)
+        for source, condition in design.block_stimuli(block, group)
         if block.role == "training" or source in sitting_sources
-        for condition in block.conditions
     ] * design.repeats(block, group)
     rng.shuffle(stimuli)
     return stimuli

@@ -38,7 +38,15 @@ def load(path: Path) -> Design:
     design = parse(read_text(path, MAX_BYTES, fix="Save the file as UTF-8."), str(path))
     folder = path.absolute().parent
     sources = [
-        source.model_copy(update={"file": str(folder / _expand_home(source.file))})
+        source.model_copy(
+            update={
+                "file": source.file and str(folder / _expand_home(source.file)),
+                "ready_made": {
+                    name: str(folder / _expand_home(file))
+                    for name, file in source.ready_made.items()
+                },
+            }
+        )
         for source in design.sources
     ]
     return design.model_copy(update={"sources": sources})

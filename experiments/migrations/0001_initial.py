@@ -135,6 +135,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Draft"),
+                            ("built", "Built"),
+                            ("open", "Open"),
+                            ("closed", "Closed"),
+                        ],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "frozen_at",
                     models.DateTimeField(
                         help_text="When the first real participant began.", null=True

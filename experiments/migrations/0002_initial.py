@@ -69,6 +69,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="study",
+            name="job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
             model_name="stimulus",
             name="study",
             field=models.ForeignKey(

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from experiments.design.schema import Design
 from experiments.models.footage import Clip
+from qoelab.models import Job
 
 
 def new_token() -> str:
@@ -14,11 +15,19 @@ def new_token() -> str:
 
 
 class Study(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft"  # A design, and no stimuli yet.
+        BUILT = "built"  # Stimuli, for previews and pilots. Their clips may still be encoding.
+        OPEN = "open"
+        CLOSED = "closed"
+
     slug = models.SlugField(max_length=60, unique=True)
     token = models.CharField(max_length=32, unique=True, default=new_token)
     # Text rather than JSON: PostgreSQL's JSON type forgets the order of groups and conditions.
     design_json = models.TextField()
     fingerprint = models.CharField(max_length=64, help_text="A hash of design and source videos.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     frozen_at = models.DateTimeField(null=True, help_text="When the first real participant began.")
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -37,10 +46,17 @@ class Study(models.Model):
     def participant_path(self) -> str:
         return reverse("welcome", args=[self.token])
 
+    @property
+    def is_open(self) -> bool:
+        """Whether new real participants may start."""
+        return self.status == self.Status.OPEN
+
     def clips(self) -> models.QuerySet[Clip]:
         return Clip.objects.filter(pk__in=self.stimuli.values("cuts__clip"))
 
     def is_built(self) -> bool:
+        if self.status == self.Status.DRAFT:
+            return False
         return not self.clips().filter(encoded_at=None).exists()
 
 
