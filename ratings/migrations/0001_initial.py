@@ -14,6 +14,70 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Attempt",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        help_text="Chosen by the browser, so it can resend.", max_length=32
+                    ),
+                ),
+                ("number", models.PositiveSmallIntegerField()),
+                ("is_replay", models.BooleanField(default=False)),
+                (
+                    "released_at",
+                    models.DateTimeField(
+                        help_text="By the server's clock, the earliest that the video can have begun.",
+                        null=True,
+                    ),
+                ),
+                ("started_at", models.DateTimeField()),
+                (
+                    "outcome",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("ended", "Ended"),
+                            ("interrupted", "Interrupted"),
+                            ("refused", "Refused"),
+                            ("failed", "Failed"),
+                        ],
+                        max_length=12,
+                    ),
+                ),
+                (
+                    "counts",
+                    models.BooleanField(default=False, help_text="The first to play to the end."),
+                ),
+                ("stopped_at", models.DateTimeField(null=True)),
+                ("played_s", models.FloatField(null=True)),
+                ("wall_s", models.FloatField(null=True)),
+                ("total_frames", models.PositiveIntegerField(null=True)),
+                ("dropped_frames", models.PositiveIntegerField(null=True)),
+                ("stalls", models.PositiveIntegerField(null=True)),
+                ("stalled_ms", models.PositiveIntegerField(null=True)),
+                ("shown_width", models.PositiveIntegerField(null=True)),
+                ("shown_height", models.PositiveIntegerField(null=True)),
+                ("screen_width", models.PositiveIntegerField(null=True)),
+                ("screen_height", models.PositiveIntegerField(null=True)),
+                ("pixel_ratio", models.FloatField(null=True)),
+                ("fullscreen", models.BooleanField(null=True)),
+                ("fullscreen_exits", models.PositiveIntegerField(null=True)),
+                ("focus_losses", models.PositiveIntegerField(null=True)),
+                ("tones_missed", models.PositiveIntegerField(null=True)),
+                ("error", models.CharField(blank=True, max_length=300)),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
             name="Simulation",
             fields=[
                 (
@@ -98,6 +162,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Trace",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("question", models.CharField(max_length=100)),
+                ("version", models.PositiveSmallIntegerField(default=1)),
+                ("wall_ms", models.JSONField()),
+                ("timeline_ms", models.JSONField()),
+                ("scores", models.JSONField()),
+                (
+                    "touched_ms",
+                    models.PositiveIntegerField(
+                        help_text="When, by the clock, the slider was first moved; empty if never.",
+                        null=True,
+                    ),
+                ),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "attempt",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="traces",
+                        to="ratings.attempt",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Trial",
             fields=[
                 (
@@ -133,77 +230,24 @@ class Migration(migrations.Migration):
                 "ordering": ["position"],
             },
         ),
-        migrations.CreateModel(
-            name="Attempt",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "key",
-                    models.CharField(
-                        help_text="Chosen by the browser, so it can resend.", max_length=32
-                    ),
-                ),
-                ("number", models.PositiveSmallIntegerField()),
-                ("is_replay", models.BooleanField(default=False)),
-                ("started_at", models.DateTimeField()),
-                (
-                    "outcome",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("ended", "Ended"),
-                            ("interrupted", "Interrupted"),
-                            ("refused", "Refused"),
-                            ("failed", "Failed"),
-                        ],
-                        max_length=12,
-                    ),
-                ),
-                (
-                    "counts",
-                    models.BooleanField(default=False, help_text="The first to play to the end."),
-                ),
-                ("stopped_at", models.DateTimeField(null=True)),
-                ("played_s", models.FloatField(null=True)),
-                ("total_frames", models.PositiveIntegerField(null=True)),
-                ("dropped_frames", models.PositiveIntegerField(null=True)),
-                ("stalls", models.PositiveIntegerField(null=True)),
-                ("stalled_ms", models.PositiveIntegerField(null=True)),
-                ("shown_width", models.PositiveIntegerField(null=True)),
-                ("shown_height", models.PositiveIntegerField(null=True)),
-                ("screen_width", models.PositiveIntegerField(null=True)),
-                ("screen_height", models.PositiveIntegerField(null=True)),
-                ("pixel_ratio", models.FloatField(null=True)),
-                ("fullscreen", models.BooleanField(null=True)),
-                ("fullscreen_exits", models.PositiveIntegerField(null=True)),
-                ("focus_losses", models.PositiveIntegerField(null=True)),
-                ("error", models.CharField(blank=True, max_length=300)),
-                (
-                    "predecessor",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="+",
-                        to="ratings.trial",
-                    ),
-                ),
-                (
-                    "trial",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="attempts",
-                        to="ratings.trial",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["number"],
-            },
+        migrations.AddField(
+            model_name="attempt",
+            name="predecessor",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="ratings.trial",
+            ),
+        ),
+        migrations.AddField(
+            model_name="attempt",
+            name="trial",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="attempts",
+                to="ratings.trial",
+            ),
         ),
         migrations.CreateModel(
             name="Rating",
@@ -231,8 +275,15 @@ class Migration(migrations.Migration):
                 ("voted_at", models.DateTimeField()),
                 ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
+                    "too_soon",
+                    models.BooleanField(
+                        default=False, help_text="It came sooner than the video could have played."
+                    ),
+                ),
+                (
                     "attempt",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="ratings",
                         to="ratings.attempt",
@@ -259,6 +310,12 @@ class Migration(migrations.Migration):
                 condition=models.Q(("external_id", ""), _negated=True),
                 fields=("study", "external_id"),
                 name="one_session_an_id",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="trace",
+            constraint=models.UniqueConstraint(
+                fields=("attempt", "question"), name="one_trace_a_question"
             ),
         ),
         migrations.AddConstraint(

@@ -51,6 +51,9 @@ class Attempt(models.Model):
     number = models.PositiveSmallIntegerField()
     is_replay = models.BooleanField(default=False)
     predecessor = models.ForeignKey(Trial, models.CASCADE, null=True, related_name="+")
+    released_at = models.DateTimeField(
+        null=True, help_text="By the server's clock, the earliest that the video can have begun."
+    )
     started_at = models.DateTimeField()
 
     # Empty while the video plays, and for good if the browser crashed.
@@ -58,6 +61,7 @@ class Attempt(models.Model):
     counts = models.BooleanField(default=False, help_text="The first to play to the end.")
     stopped_at = models.DateTimeField(null=True)
     played_s = models.FloatField(null=True)
+    wall_s = models.FloatField(null=True)
     total_frames = models.PositiveIntegerField(null=True)
     dropped_frames = models.PositiveIntegerField(null=True)
     stalls = models.PositiveIntegerField(null=True)
@@ -70,6 +74,7 @@ class Attempt(models.Model):
     fullscreen = models.BooleanField(null=True)
     fullscreen_exits = models.PositiveIntegerField(null=True)
     focus_losses = models.PositiveIntegerField(null=True)
+    tones_missed = models.PositiveIntegerField(null=True)
     error = models.CharField(max_length=300, blank=True)
 
     class Meta:
@@ -87,9 +92,9 @@ class Attempt(models.Model):
 
 
 PLAYBACK_FIELDS = [
-    *("played_s", "total_frames", "dropped_frames", "stalls", "stalled_ms"),
+    *("played_s", "wall_s", "total_frames", "dropped_frames", "stalls", "stalled_ms"),
     *("shown_width", "shown_height", "screen_width", "screen_height", "pixel_ratio"),
-    *("fullscreen", "fullscreen_exits", "focus_losses", "error"),
+    *("fullscreen", "fullscreen_exits", "focus_losses", "tones_missed", "error"),
 ]
 
 
@@ -101,13 +106,17 @@ class Rating(models.Model):
         AFTER = "after"
         LATE = "late", "Missed during playback and asked afterwards"
 
-    attempt = models.ForeignKey(Attempt, models.CASCADE, related_name="ratings")
+    # The unique constraint's index serves for this key; a second one would slow each vote.
+    attempt = models.ForeignKey(Attempt, models.CASCADE, related_name="ratings", db_index=False)
     question = models.CharField(max_length=100)
     score = models.FloatField()
     asked = models.CharField(max_length=10, choices=Asked)
     response_ms = models.PositiveIntegerField()
     voted_at = models.DateTimeField()
     received_at = models.DateTimeField(default=timezone.now)
+    too_soon = models.BooleanField(
+        default=False, help_text="It came sooner than the video could have played."
+    )
 
     class Meta:
         constraints = [
@@ -116,3 +125,33 @@ class Rating(models.Model):
 
     def __str__(self) -> str:
         return f"{self.question}: {self.score:g}"
+
+
+class Trace(models.Model):
+    """The slider's course through one attempt: the answer to a question that is asked throughout.
+
+    The three lists have an item for each sample. Times are whole milliseconds from the first
+    frame: `wall_ms` by the clock, and `timeline_ms` by the stimulus, whose planned stalls take
+    time. So the two part only in an unplanned stall.
+    """
+
+    FORMAT_VERSION = 1
+
+    attempt = models.ForeignKey(Attempt, models.CASCADE, related_name="traces", db_index=False)
+    question = models.CharField(max_length=100)
+    version = models.PositiveSmallIntegerField(default=FORMAT_VERSION)
+    wall_ms = models.JSONField()
+    timeline_ms = models.JSONField()
+    scores = models.JSONField()
+    touched_ms = models.PositiveIntegerField(
+        null=True, help_text="When, by the clock, the slider was first moved; empty if never."
+    )
+    received_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["attempt", "question"], name="one_trace_a_question")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.question}: {len(self.scores)} samples"
