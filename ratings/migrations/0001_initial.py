@@ -110,7 +110,7 @@ class Migration(migrations.Migration):
                 (
                     "panel",
                     models.CharField(
-                        choices=[("real", "Real"), ("simulated", "Simulated")],
+                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
                         default="real",
                         max_length=10,
                     ),
@@ -135,6 +135,7 @@ class Migration(migrations.Migration):
                 ("external_id", models.CharField(blank=True, max_length=100)),
                 ("group", models.CharField(max_length=100)),
                 ("seed", models.BigIntegerField()),
+                ("language", models.CharField(default="en", max_length=10)),
                 ("user_agent", models.CharField(blank=True, max_length=300)),
                 ("consented_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("finished_at", models.DateTimeField(null=True)),

@@ -15,6 +15,11 @@ class Panel(models.TextChoices):
 
     REAL = "real"
     SIMULATED = "simulated"
+    PILOT = "pilot"
+
+
+# The panels whose sessions a person takes in a browser.
+LIVE_PANELS = (Panel.REAL, Panel.PILOT)
 
 
 class Simulation(models.Model):
@@ -43,6 +48,7 @@ class Session(models.Model):
     external_id = models.CharField(max_length=100, blank=True)
     group = models.CharField(max_length=100)
     seed = models.BigIntegerField()
+    language = models.CharField(max_length=10, default="en")
     user_agent = models.CharField(max_length=300, blank=True)
     consented_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True)
