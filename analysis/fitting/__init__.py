@@ -1,0 +1,1 @@
+"""Fitting, comparing and applying models: the jobs, pages and API that every family shares."""

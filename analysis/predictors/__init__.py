@@ -1,0 +1,1 @@
+"""QoE models, their splits and their metrics. Plain classes and functions, with no Django."""

@@ -1,0 +1,153 @@
+"""The interface of every model: fit, predict, save and load."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from analysis.predictors.saved import Range, SavedModel, read_model, write_model
+from qoelab import __version__
+from qoelab.errors import UserError
+from qoelab.text import count, listing
+
+Progress = Callable[[float], None]
+
+
+def no_progress(_: float) -> None:
+    pass
+
+
+class Predictor(ABC):
+    """A model. A subclass sets the three names and writes the five abstract methods.
+
+    A table is long, with a row for each segment or second of each `video`. To fit on, it also has
+    `content` and `mos`.
+    """
+
+    name: ClassVar[str]
+    family: ClassVar[str]
+    summary: ClassVar[str]
+
+    def __init__(self, options: Mapping[str, Any] | None = None) -> None:
+        self.options = dict(options or {})  # text, numbers, booleans and None
+        self.scale: Range | None = None
+        self.inputs: list[Range] = []
+        self.training: dict[str, Any] = {}
+
+    @abstractmethod
+    def columns(self) -> list[str]:
+        """The numeric inputs. They are checked for, and their trained range is recorded."""
+
+    @abstractmethod
+    def learn(self, table: pd.DataFrame, seed: int, progress: Progress) -> None:
+        """Set the parameters. Calling `progress` lets a job be cancelled."""
+
+    @abstractmethod
+    def apply(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The columns `video` and `predicted`, and `time_s` for a trace."""
+
+    @abstractmethod
+    def parameters(self) -> dict[str, Any]:
+        """What was learnt: JSON values, with NumPy arrays anywhere among them."""
+
+    @abstractmethod
+    def restore(self, parameters: dict[str, Any]) -> None:
+        """The reverse of `parameters`. They and `options` come from a stranger, so check them.
+
+        `saved.number` and `saved.array` help. A ValueError, TypeError, LookupError or
+        AttributeError is reported as a damaged file.
+        """
+
+    @classmethod
+    def published(cls) -> Self:
+        """The model with its paper's coefficients."""
+        raise UserError(
+            f"{cls.name} has no published coefficients. Train it with `qoelab fit`, and give "
+            "the file that it saves."
+        )
+
+    def fit(self, table: pd.DataFrame, seed: int = 0, progress: Progress = no_progress) -> Self:
+        self._require(table, ["video", "content", "mos"])
+        self.learn(table, seed, progress)
+        self.scale = self.scale or _range("observed", table["mos"])
+        self.inputs = [
+            _range(name, table[name])
+            for name in self.columns()
+            if name in table and table[name].notna().any()
+        ]
+        self.training |= {
+            "videos": int(table["video"].nunique()),
+            "contents": sorted(str(name)[:200] for name in table["content"].unique()),
+            "seed": seed,
+            "qoelab": __version__,
+        }
+        return self
+
+    def predict(self, table: pd.DataFrame) -> pd.DataFrame:
+        self._require(table, ["video", *self.columns()])
+        with np.errstate(all="ignore"):
+            predictions = self.apply(table)
+        if len(lost := predictions.loc[~np.isfinite(predictions["predicted"]), "video"].unique()):
+            raise UserError(f"{self.name} gives no finite score for {listing(map(str, lost))}.")
+        return predictions
+
+    def outside_range(self, table: pd.DataFrame) -> list[str]:
+        """A sentence for each input that goes beyond what the model was trained on."""
+        warnings = []
+        for seen in self.inputs:
+            if seen.name not in table or seen.name not in self.columns():
+                continue
+            values = table[seen.name]
+            slack = 1e-9 * max(abs(seen.low), abs(seen.high))
+            outside = (values < seen.low - slack) | (values > seen.high + slack)
+            if len(videos := table.loc[outside, "video"].unique()):
+                warnings.append(
+                    f"{seen.name} is outside the trained range, {seen.low:g} to {seen.high:g}, in "
+                    f"{count(len(videos), 'video')} ({listing(map(str, videos), 3)}); it runs from "
+                    f"{values.min():g} to {values.max():g} here. Trust those predictions less."
+                )
+        return warnings
+
+    def save(self, path: Path | str) -> None:
+        saved = SavedModel(
+            model=self.name,
+            family=self.family,
+            scale=self.scale,
+            inputs=self.inputs,
+            options=self.options,
+            training=self.training,
+            parameters=self.parameters(),
+        )
+        write_model(saved, Path(path))
+
+    @staticmethod
+    def load(path: Path | str) -> "Predictor":
+        """The model in a file, of whatever kind."""
+        from analysis.predictors.registry import predictor_class
+
+        saved = read_model(Path(path))
+        kind = predictor_class(saved.model)
+        try:
+            model = kind(saved.options)
+            model.scale, model.inputs, model.training = saved.scale, saved.inputs, saved.training
+            model.restore(saved.parameters)
+        except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
+            what = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:200]
+            raise UserError(f"{Path(path).name} is damaged: {what}.") from error
+        return model
+
+    def _require(self, table: pd.DataFrame, columns: list[str]) -> None:
+        if missing := [name for name in columns if name not in table]:
+            raise UserError(
+                f"{self.name} needs the column {listing(missing)}, and the data has "
+                f"{listing(map(str, table.columns), 20)}."
+            )
+        if table.empty:
+            raise UserError(f"{self.name} was given no rows.")
+
+
+def _range(name: str, values: "pd.Series[Any]") -> Range:
+    return Range(name=name, low=float(values.min()), high=float(values.max()))

@@ -1,0 +1,146 @@
+"""The saved-model file: JSON and nothing else, so that loading one never runs its author's code.
+
+Arrays may stand anywhere in `parameters`. Each is written as {"dtype", "shape", "base64"}, little-
+endian and in row order, which keeps every bit and suits a network's weights too.
+"""
+
+import base64
+import json
+import math
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from qoelab.errors import UserError
+
+FORMAT = "qoelab-model"
+FORMAT_VERSION = 1
+MAX_BYTES = 256_000_000
+# Parsed JSON takes many times the memory of its text; only base64 strings may be large.
+MAX_VALUES = 2_000_000
+MAX_DEPTH = 20
+DTYPES = ("float16", "float32", "float64", "int8", "int16", "int32", "int64", "uint8", "bool")
+
+Name = Annotated[str, Field(max_length=200)]
+Setting = Name | bool | int | float | None
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Range(Part):
+    """A rating scale, or the values that an input took in training."""
+
+    name: Name
+    low: float
+    high: float
+
+
+class SavedModel(Part):
+    format: Literal["qoelab-model"] = "qoelab-model"
+    version: int = FORMAT_VERSION
+    model: Name
+    family: Name
+    scale: Range | None
+    inputs: Annotated[list[Range], Field(max_length=100)]
+    options: Annotated[dict[Name, Setting], Field(max_length=100)]
+    training: Annotated[dict[Name, Setting | list[Name]], Field(max_length=100)]
+    parameters: dict[str, Any]
+
+
+def write_model(saved: SavedModel, path: Path) -> None:
+    document = saved.model_dump(exclude={"parameters"}) | {"parameters": saved.parameters}
+    text = json.dumps(document, indent=1, default=_encode, allow_nan=False)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text + "\n", encoding="utf-8")
+    except OSError as error:
+        raise UserError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def read_model(path: Path) -> SavedModel:
+    document = _read_json(path)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise UserError(f"{path.name} is not a saved qoelab model. `qoelab fit` writes one.")
+    if document.get("version") != FORMAT_VERSION:
+        raise UserError(
+            f"{path.name} has format version {str(document.get('version'))[:20]}, and this qoelab "
+            f"reads version {FORMAT_VERSION}. Upgrade qoelab, or fit the model again."
+        )
+    try:
+        return SavedModel.model_validate(_decode(document, 0))
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(map(str, first["loc"][:2]))[:80]
+        raise UserError(f"{path.name} is damaged: {where}: {first['msg']}.") from error
+    except (ValueError, TypeError, OverflowError) as error:
+        raise UserError(f"{path.name} is damaged: {error}.") from error
+
+
+def number(value: Any, low: float = -1e100, high: float = 1e100) -> float:
+    """A number out of a saved model, for `Predictor.restore`."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
+        raise ValueError(f"{str(value)[:20]} is not a number from {low:g} to {high:g}")
+    return float(value)
+
+
+def array(value: Any, *shape: int | None) -> NDArray[np.float64]:
+    """An array out of a saved model, of this shape. None stands for any length."""
+    result = np.asarray(value, dtype=float)
+    if result.ndim != len(shape) or any(
+        wanted not in (None, found) for wanted, found in zip(shape, result.shape, strict=True)
+    ):
+        raise ValueError(f"an array has the shape {result.shape} instead of {shape}")
+    if not np.isfinite(result).all():
+        raise ValueError("an array holds a value that is not finite")
+    return result
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            data = None if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"{path}: {error.strerror}.") from error
+    if data is None or len(data) > MAX_BYTES:
+        raise UserError(f"{path.name} is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
+    if sum(map(data.count, (b",", b"[", b"{"))) > MAX_VALUES:
+        raise UserError(f"{path.name} holds more than {MAX_VALUES:,} values, which is the limit.")
+    try:
+        return json.loads(data)
+    except (ValueError, RecursionError):
+        return None
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        return value.item()
+    if not isinstance(value, np.ndarray) or value.dtype.name not in DTYPES:
+        raise TypeError(f"A saved model cannot hold a {type(value).__name__} of this kind.")
+    data = value.astype(value.dtype.newbyteorder("<")).tobytes()
+    text = base64.b64encode(data).decode()
+    return {"dtype": value.dtype.name, "shape": value.shape, "base64": text}
+
+
+def _decode(value: Any, depth: int) -> Any:
+    if depth > MAX_DEPTH:
+        raise ValueError("it is nested too deeply")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError("it holds a number that is not finite")
+    if isinstance(value, list):
+        return [_decode(item, depth + 1) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if value.keys() != {"dtype", "shape", "base64"}:
+        return {key: _decode(item, depth + 1) for key, item in value.items()}
+    if value["dtype"] not in DTYPES:
+        raise ValueError("an array is not of numbers")
+    data = base64.b64decode(value["base64"], validate=True)
+    values = np.frombuffer(data, np.dtype(value["dtype"]).newbyteorder("<"))
+    if not np.isfinite(values).all():
+        raise ValueError("an array holds a value that is not finite")
+    return values.reshape(value["shape"]).astype(value["dtype"])
