@@ -13,7 +13,9 @@ app.conf.update(
     # Wake-ups are cheap. With a prefetch limit, polling transports pause for 2 s on reaching it.
     worker_prefetch_multiplier=0,
 )
-if settings.BROKER_URL.startswith("filesystem:"):
+if settings.BROKER_URL.startswith("redis"):
+    app.conf.broker_transport_options = {"socket_connect_timeout": 1, "socket_timeout": 5}
+elif settings.BROKER_URL.startswith("filesystem:"):
     _folder = str(settings.HOME / "broker")
     app.conf.broker_transport_options = {
         "data_folder_in": _folder,

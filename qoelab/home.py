@@ -14,7 +14,8 @@ def prepare() -> Path:
     home = Path(os.environ.get("QOELAB_HOME") or "~/.qoelab").expanduser().resolve()
     try:
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        (home / "broker").mkdir(exist_ok=True)
+        for name in ("broker", "scratch"):
+            (home / name).mkdir(exist_ok=True)
     except OSError as error:
         raise UserError(
             f"Cannot keep data in {home}: {error.strerror}. Set QOELAB_HOME to a writable folder."

@@ -10,11 +10,14 @@ from pathlib import Path
 
 from django.conf import settings
 
+from qoelab import disk
+
 ABANDONED_AFTER_S = 24 * 3600
 
 
 @contextmanager
 def folder() -> Iterator[Path]:
+    disk.require_room()
     root = settings.HOME / "scratch"
     root.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=root, ignore_cleanup_errors=True) as path:
@@ -33,4 +36,4 @@ def remove_abandoned() -> None:
     for path in (settings.HOME / "scratch").glob("*"):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > ABANDONED_AFTER_S:
-                shutil.rmtree(path)
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -1,4 +1,4 @@
-"""All settings, read from the environment. docs/running.md lists the variables."""
+"""All settings, read from the environment. docs/deployment.md lists the variables."""
 
 import os
 from pathlib import Path
@@ -7,7 +7,16 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 
-from qoelab import home
+from qoelab import __version__, home
+from qoelab.errors import UserError
+
+
+def _whole_number(name: str, default: int) -> int:
+    text = os.environ.get(name) or str(default)
+    if not text.isdecimal():
+        raise UserError(f"{name} is '{text}'. Set it to a whole number, or unset it.")
+    return int(text)
+
 
 HOME = home.prepare()
 _package = Path(__file__).resolve().parent
@@ -22,7 +31,24 @@ ALLOWED_HOSTS += os.environ.get("QOELAB_ALLOWED_HOSTS", "").replace(",", " ").sp
 if PUBLIC_URL:
     ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+PROXIES = _whole_number("QOELAB_PROXIES", 0)
+if PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if PUBLIC_URL.startswith("https:"):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    # Without a proxy's word every request looks like plain HTTP, and would be redirected for ever.
+    SECURE_SSL_REDIRECT = bool(PROXIES)
+    SECURE_REDIRECT_EXEMPT = ["^health$"]
+    SECURE_HSTS_SECONDS = 30 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CLIP_REDIRECT = os.environ.get("QOELAB_CLIP_REDIRECT", "")
+IMPORT_FOLDERS = [
+    Path(folder)
+    for folder in os.environ.get("QOELAB_IMPORT_FOLDERS", "").split(os.pathsep)
+    if folder
+]
+DISK_RESERVE_BYTES = _whole_number("QOELAB_DISK_RESERVE_MB", 100) * 1_000_000
+WORKER_NICENESS = _whole_number("QOELAB_WORKER_NICENESS", 10)
 
 INSTALLED_APPS = [
     "qoelab",
@@ -42,14 +68,17 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "qoelab.middleware.request_log",
     "qoelab.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "qoelab.middleware.request_limits",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "qoelab.middleware.Outages",
 ]
 ROOT_URLCONF = "qoelab.urls"
 TEMPLATES = [
@@ -69,7 +98,12 @@ TEMPLATES = [
 
 _database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "db.sqlite3"}
 if _url := os.environ.get("DATABASE_URL"):
-    _database = dict(dj_database_url.parse(_url))
+    try:
+        _database = dict(dj_database_url.parse(_url))
+    except ValueError as error:
+        raise UserError(
+            "DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME."
+        ) from error
 if _database["ENGINE"].endswith("sqlite3"):
     _database["OPTIONS"] = {
         # A deferred transaction that starts to write fails at once if another has; this one waits.
@@ -86,6 +120,10 @@ BROKER_URL = os.environ.get("QOELAB_BROKER_URL") or "filesystem://"
 AUTH_USER_MODEL = "qoelab.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "studies"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword")
+]
 USE_TZ = True
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en"
@@ -97,21 +135,47 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step
 WHITENOISE_MAX_AGE = 0  # file names carry no hash, so an upgrade must reach the browser
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000  # the designer's forms, on a large study
+MAX_ANONYMOUS_BYTES = 5_000_000  # a participant's trace
+MAX_UPLOAD_BYTES = 510_000_000  # a ratings file of 500 MB, with its form
+FILE_UPLOAD_TEMP_DIR = HOME / "scratch"
 REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["qoelab.api.parsers.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "qoelab.api.authentication.BearerToken",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "qoelab.api.errors.handle",
 }
+SPECTACULAR_SETTINGS = {
+    "TITLE": "qoelab API",
+    "DESCRIPTION": "Send a token from your Account page as `Authorization: Bearer TOKEN`.",
+    "VERSION": __version__,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "PATH_CONVERTER_OVERRIDES": {
+        "ordinal": {"type": "integer", "minimum": 0, "maximum": 999_999_999},
+        "token": {"type": "string", "pattern": "^[0-9a-f]{32}$"},
+    },
+}
 
+_log_level = os.environ.get("QOELAB_LOG_LEVEL", "").upper() or "WARNING"
+if _log_level not in ("DEBUG", "INFO", "WARNING", "ERROR"):
+    raise UserError("QOELAB_LOG_LEVEL must be debug, info, warning or error.")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "()": "qoelab.logs.WithoutSecrets",
+            "fmt": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    # Warnings about 4xx responses would write participants' secret addresses into the log.
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "qoelab": {"level": _log_level}},
 }

@@ -10,7 +10,7 @@ from qoelab.models import Job
 
 logger = logging.getLogger(__name__)
 
-QUEUES = ("media", "analysis")
+QUEUES = ("media", "measuring", "analysis")
 WAKE_TASK = "qoelab.run_pending"
 
 Progress = Callable[[float], None]
@@ -54,6 +54,9 @@ def wake(queue: str) -> None:
     from qoelab.celery import app
 
     try:
-        app.send_task(WAKE_TASK, args=[queue], queue=queue)
+        # One try: a page must not wait for a broker that is down.
+        with app.connection_for_write(connect_timeout=1) as connection:
+            connection.ensure_connection(max_retries=0)
+            app.send_task(WAKE_TASK, args=[queue], queue=queue, connection=connection)
     except (KombuError, OSError) as error:
         logger.warning("The broker is out of reach; the job waits for the next sweep: %s", error)

@@ -8,10 +8,12 @@ from typing import Any
 
 from celery import signals
 from celery.exceptions import SecurityWarning
-from django.db import DatabaseError, close_old_connections
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import close_old_connections
 from django.utils.module_loading import autodiscover_modules
 
-from qoelab import scratch
+from qoelab import scratch, throttle
 from qoelab.celery import app
 from qoelab.jobs import liveness
 from qoelab.jobs.queue import WAKE_TASK, wake
@@ -22,10 +24,12 @@ logger = logging.getLogger(__name__)
 
 SWEEP_INTERVAL_S = 2
 # Each queue has threads of its own, so that a long build never holds up a report.
-SLOTS = {"media": max(2, (os.cpu_count() or 1) // 4), "analysis": 1}
+SLOTS = {"media": max(2, (os.cpu_count() or 1) // 4), "measuring": 1, "analysis": 2}
 
 
 def run_worker(queues: list[str]) -> None:
+    # Encoding and fitting take only the processor time that votes leave.
+    os.nice(settings.WORKER_NICENESS)
     autodiscover_modules("tasks")
     scratch.remove_abandoned()
     runner = Runner(liveness.worker_name())
@@ -37,6 +41,8 @@ def run_worker(queues: list[str]) -> None:
         if slots[queue].acquire(blocking=False):
             try:
                 runner.run_pending(queue)
+            except DatabaseError as error:
+                logger.warning("The database is out of reach: %s", error)
             finally:
                 slots[queue].release()
 
@@ -74,6 +80,8 @@ def _keep_house(runner: Runner, queues: list[str]) -> None:
             close_old_connections()
             liveness.beat(runner.name, queues, runner.active.copy())
             liveness.sweep()
+            runner.release_dropped()
+            throttle.forget_expired()
             for queue in queues:
                 for _ in Job.objects.filter(queue=queue, status=Job.Status.PENDING)[: SLOTS[queue]]:
                     wake(queue)

@@ -31,7 +31,9 @@ class Lab:
         self.folder, self.home, self.log = folder, folder / "home", folder / "server.log"
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.environment = os.environ | {"QOELAB_HOME": str(self.home)} | environment
+        # A worker that yields to everything would crawl beside the other tests.
+        defaults = {"QOELAB_HOME": str(self.home), "QOELAB_WORKER_NICENESS": "0"}
+        self.environment = os.environ | defaults | environment
         self.server = None
 
     def __enter__(self):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from qoelab.accounts import add_user, new_password
+from qoelab.accounts.users import add_user, new_password
 from qoelab.commands import LabCommand
 
 
@@ -11,8 +11,11 @@ class Command(LabCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name")
+        parser.add_argument(
+            "--administrator", action="store_true", help="sees every study, and manages accounts"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         password = new_password()
-        user = add_user(options["name"], password)
+        user = add_user(options["name"], password, administrator=options["administrator"])
         self.say(f"Username: {user.username}\nPassword: {password}")

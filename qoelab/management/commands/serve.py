@@ -2,7 +2,8 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from qoelab import accounts, address, server
+from qoelab import address, server
+from qoelab.accounts.users import first_login
 from qoelab.commands import LabCommand, between
 
 
@@ -28,7 +29,7 @@ class Command(LabCommand):
         address.remember(host, port)
         lines = ["", "qoelab is running. Ctrl-C stops it.", "", *self.prepare(options)]
         lines.append(f"  Lab pages:         {address.absolute_url('/')}")
-        if login := accounts.first_login():
+        if login := first_login():
             lines += [f"  Username:          {login[0]}", f"  Password:          {login[1]}"]
         server.serve(host, port, on_ready=lambda: self.say("\n".join(lines) + "\n\n"))
 

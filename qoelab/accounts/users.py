@@ -25,6 +25,13 @@ def add_user(name: str, password: str, *, administrator: bool = False) -> User:
     return user
 
 
+def set_active(user: User, active: bool, by: User) -> None:
+    if user == by and not active:
+        raise UserError("You cannot disable your own account.")
+    user.is_active = active
+    user.save(update_fields=["is_active"])
+
+
 def first_login() -> tuple[str, str] | None:
     """The generated login of a new lab, for as long as its password has not been changed."""
     path = settings.HOME / "first-password"

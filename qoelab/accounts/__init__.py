@@ -1,0 +1,1 @@
+"""Experimenters' accounts, their logins and their API tokens."""
