@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 SHOWN_ROWS = 200
 
 
-def write_report(report: Report, folder: Path) -> None:
+def write_report(report: Report, folder: Path, progress: Any = None) -> None:
     """A report with no sections is written as tables alone."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in report.tables.items():

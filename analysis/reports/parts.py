@@ -1,6 +1,6 @@
 """What any report is made of, whether of ratings or of a fitted model."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Figure:
-    name: str
+    name: str  # becomes NAME.svg, NAME.pdf, NAME.png and NAME.vl.json
     caption: str
     spec: dict[str, Any]  # Vega-Lite
 
@@ -21,6 +21,16 @@ class Section:
     warnings: list[str] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)  # keys of Report.tables
+    headlines: int = 1  # how many of the findings also open the report
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one analysis adds to a report."""
+
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    sections: list[Section] = field(default_factory=list)
+    methods: str = ""
 
 
 @dataclass(frozen=True)
@@ -31,3 +41,11 @@ class Report:
     tables: dict[str, pd.DataFrame]  # each becomes NAME.csv
     sections: list[Section]
     methods: str = ""
+
+    def extended(self, part: Part) -> "Report":
+        return replace(
+            self,
+            tables=self.tables | part.tables,
+            sections=self.sections + part.sections,
+            methods=f"{self.methods} {part.methods}".strip(),
+        )

@@ -21,6 +21,10 @@ def ratings_report(
     screening: str,
     provenance: dict[str, Any],
     tables_only: bool = False,
+    *,
+    exclusions: dict[str, str] | None = None,
+    target_ci95: float | None = None,
+    progress: Any = None,
 ) -> Report:
     ratings = complete(ratings)
     usable = ratings[ratings["excluded"] == ""]

@@ -8,9 +8,20 @@ from experiments.models import Study
 from ratings import tables
 
 
-def study_report(study: Study, panel: str, screening: str) -> Report:
+def study_report(
+    study: Study,
+    panel: str,
+    screening: str,
+    tables_only: bool = False,
+    *,
+    exclusions: dict[str, str] | None = None,
+    target_ci95: float | None = None,
+    progress: object = None,
+) -> Report:
     provenance = {"study": study.slug, "panel": panel, "seed": study.design.seed}
-    report = ratings_report(tables.ratings_table(study, panel), study.title, screening, provenance)
+    report = ratings_report(
+        tables.ratings_table(study, panel), study.title, screening, provenance, tables_only
+    )
     records = {
         "sessions": tables.sessions_table(study, panel),
         "trials": tables.trials_table(study, panel),
