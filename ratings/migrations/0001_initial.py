@@ -10,6 +10,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("experiments", "0001_initial"),
+        ("qoelab", "0001_initial"),
     ]
 
     operations = [
@@ -78,7 +79,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Simulation",
+            name="Amendment",
             fields=[
                 (
                     "id",
@@ -86,14 +87,195 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("options", models.JSONField()),
-                ("qoelab_version", models.CharField(max_length=40)),
+                ("per_group", models.PositiveIntegerField(null=True)),
+                ("consent", models.TextField(blank=True)),
+                (
+                    "study",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Consent",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField()),
+                ("text", models.TextField()),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "study",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="simulations",
+                        related_name="consents",
                         to="experiments.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["version"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Applicant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "panel",
+                    models.CharField(
+                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
+                        default="real",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "token",
+                    models.CharField(
+                        default=experiments.models.studies.new_token, max_length=32, unique=True
+                    ),
+                ),
+                (
+                    "enrolment_key",
+                    models.CharField(default=experiments.models.studies.new_token, max_length=32),
+                ),
+                ("external_id", models.CharField(blank=True, max_length=100)),
+                (
+                    "group",
+                    models.CharField(
+                        blank=True, help_text="The one that a pilot chose.", max_length=100
+                    ),
+                ),
+                ("language", models.CharField(default="en", max_length=10)),
+                ("consented_at", models.DateTimeField(null=True)),
+                ("version", models.PositiveSmallIntegerField(default=1)),
+                (
+                    "parameters",
+                    models.JSONField(default=dict, help_text="What was kept of the link's query."),
+                ),
+                (
+                    "answers",
+                    models.JSONField(
+                        default=dict, help_text="By item; null for one left unanswered."
+                    ),
+                ),
+                (
+                    "checks",
+                    models.JSONField(
+                        default=dict, help_text="By check: tries, passed and measurements."
+                    ),
+                ),
+                (
+                    "outcome",
+                    models.CharField(
+                        blank=True, help_text="Set if turned away for good.", max_length=20
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="applicants",
+                        to="experiments.study",
+                    ),
+                ),
+                (
+                    "consent",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="applicants",
+                        to="ratings.consent",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ParticipantCode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=20, unique=True)),
+                (
+                    "applicant",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="code",
+                        to="ratings.applicant",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="codes",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Rating",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("question", models.CharField(max_length=100)),
+                ("score", models.FloatField()),
+                (
+                    "asked",
+                    models.CharField(
+                        choices=[
+                            ("during", "During"),
+                            ("after", "After"),
+                            ("late", "Missed during playback and asked afterwards"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("response_ms", models.PositiveIntegerField()),
+                ("voted_at", models.DateTimeField()),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "too_soon",
+                    models.BooleanField(
+                        default=False, help_text="It came sooner than the video could have played."
+                    ),
+                ),
+                (
+                    "attempt",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="ratings",
+                        to="ratings.attempt",
                     ),
                 ),
             ],
@@ -129,17 +311,38 @@ class Migration(migrations.Migration):
                         default=experiments.models.studies.new_token,
                         help_text="Makes a second submit harmless.",
                         max_length=32,
-                        unique=True,
                     ),
                 ),
                 ("external_id", models.CharField(blank=True, max_length=100)),
                 ("group", models.CharField(max_length=100)),
+                (
+                    "place",
+                    models.PositiveIntegerField(help_text="From 0, within the group.", null=True),
+                ),
+                (
+                    "released_at",
+                    models.DateTimeField(help_text="When the place was given up.", null=True),
+                ),
                 ("seed", models.BigIntegerField()),
                 ("language", models.CharField(default="en", max_length=10)),
                 ("user_agent", models.CharField(blank=True, max_length=300)),
                 ("consented_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("active_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "revision",
+                    models.PositiveIntegerField(
+                        default=0, help_text="Rises with every change to this session's records."
+                    ),
+                ),
                 ("finished_at", models.DateTimeField(null=True)),
-                ("completion_code", models.CharField(blank=True, max_length=12)),
+                (
+                    "outcome",
+                    models.CharField(blank=True, help_text="As told at the end.", max_length=20),
+                ),
+                ("completion_code", models.CharField(blank=True, max_length=200)),
+                ("accept_work", models.BooleanField(null=True)),
+                ("use_votes", models.BooleanField(null=True)),
+                ("note", models.CharField(blank=True, max_length=500)),
                 (
                     "study",
                     models.ForeignKey(
@@ -148,19 +351,130 @@ class Migration(migrations.Migration):
                         to="experiments.study",
                     ),
                 ),
-                (
-                    "simulation",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="sessions",
-                        to="ratings.simulation",
-                    ),
-                ),
             ],
             options={
                 "ordering": ["number"],
             },
+        ),
+        migrations.CreateModel(
+            name="Handover",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=20, unique=True)),
+                ("expires_at", models.DateTimeField()),
+                (
+                    "session",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="handover",
+                        to="ratings.session",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="FormerToken",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("token", models.CharField(max_length=32, unique=True)),
+                (
+                    "session",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="former_tokens",
+                        to="ratings.session",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="applicant",
+            name="session",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="applicant",
+                to="ratings.session",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Simulation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("options", models.JSONField()),
+                ("qoelab_version", models.CharField(max_length=40)),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="simulations",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="session",
+            name="simulation",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="sessions",
+                to="ratings.simulation",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Tally",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "panel",
+                    models.CharField(
+                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
+                        max_length=10,
+                    ),
+                ),
+                ("votes_version", models.CharField(blank=True, max_length=64)),
+                ("counts", models.JSONField(null=True)),
+                ("counted_at", models.DateTimeField(null=True)),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="qoelab.job",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="tallies",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Trace",
@@ -251,7 +565,7 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
-            name="Rating",
+            name="Withdrawal",
             fields=[
                 (
                     "id",
@@ -259,45 +573,47 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("question", models.CharField(max_length=100)),
-                ("score", models.FloatField()),
                 (
-                    "asked",
+                    "panel",
                     models.CharField(
-                        choices=[
-                            ("during", "During"),
-                            ("after", "After"),
-                            ("late", "Missed during playback and asked afterwards"),
-                        ],
+                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
                         max_length=10,
                     ),
                 ),
-                ("response_ms", models.PositiveIntegerField()),
-                ("voted_at", models.DateTimeField()),
-                ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("number", models.PositiveIntegerField()),
                 (
-                    "too_soon",
-                    models.BooleanField(
-                        default=False, help_text="It came sooner than the video could have played."
-                    ),
-                ),
-                (
-                    "attempt",
+                    "study",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="ratings",
-                        to="ratings.attempt",
+                        related_name="withdrawals",
+                        to="experiments.study",
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("attempt", "question"), name="one_rating_a_question"
-                    )
-                ],
-            },
+        ),
+        migrations.AddConstraint(
+            model_name="consent",
+            constraint=models.UniqueConstraint(fields=("study", "version"), name="consent_version"),
+        ),
+        migrations.AddConstraint(
+            model_name="rating",
+            constraint=models.UniqueConstraint(
+                fields=("attempt", "question"), name="one_rating_a_question"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="applicant",
+            constraint=models.UniqueConstraint(
+                fields=("study", "enrolment_key"), name="one_applicant_a_key"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="applicant",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("external_id", ""), _negated=True),
+                fields=("study", "external_id"),
+                name="one_applicant_an_id",
+            ),
         ),
         migrations.AddConstraint(
             model_name="session",
@@ -308,10 +624,28 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="session",
             constraint=models.UniqueConstraint(
+                fields=("study", "enrolment_key"), name="one_session_a_key"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="session",
+            constraint=models.UniqueConstraint(
                 condition=models.Q(("external_id", ""), _negated=True),
                 fields=("study", "external_id"),
                 name="one_session_an_id",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="session",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("released_at", None)),
+                fields=("study", "panel", "group", "place"),
+                name="one_session_a_place",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="tally",
+            constraint=models.UniqueConstraint(fields=("study", "panel"), name="one_tally_a_panel"),
         ),
         migrations.AddConstraint(
             model_name="trace",
