@@ -31,9 +31,7 @@ def read_text(path: Path, max_bytes: int, fix: str, encoding: str | None = None)
     if too_large or len(data) > max_bytes:
         raise UserError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
     try:
-        text = data.decode(encoding or _unicode_encoding(data))
-    except LookupError as error:
-        raise UserError(f"'{encoding}' is not a known text encoding.") from error
+        text = data.decode(check_encoding(encoding) if encoding else unicode_encoding(data))
     except UnicodeDecodeError as error:
         if b"\0" not in data:
             line = data.count(b"\n", 0, error.start) + 1
@@ -47,7 +45,19 @@ def read_text(path: Path, max_bytes: int, fix: str, encoding: str | None = None)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _unicode_encoding(data: bytes) -> str:
+def check_encoding(name: str) -> str:
+    """The encoding's usual name."""
+    try:
+        b"\xff".decode(name, "replace")  # codecs that are not for files fail here
+        known = codecs.lookup(name).name
+    except (LookupError, ValueError):
+        known = ""
+    if not known or known.endswith(("escape", "punycode", "utf-7")):
+        raise UserError(f"{quoted(name)} is not a known text encoding.")
+    return known
+
+
+def unicode_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -75,3 +85,9 @@ def listing(names: Iterable[str], most: int = 6) -> str:
 
 def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def quoted(text: str, most: int = 60) -> str:
+    """Somebody's text for a message: short, on one line, and harmless to a terminal."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:most])
+    return f"'{shown}{'…' if len(text) > most else ''}'"

@@ -1,5 +1,7 @@
 from django.db import migrations, models
 
+import analysis.models.datasets
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -7,6 +9,40 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="Dataset",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(help_text="The name that the file came with.", max_length=200),
+                ),
+                (
+                    "key",
+                    models.CharField(
+                        default=analysis.models.datasets.new_dataset_key, max_length=32, unique=True
+                    ),
+                ),
+                ("size_bytes", models.BigIntegerField()),
+                ("sha256", models.CharField(max_length=64)),
+                (
+                    "options",
+                    models.JSONField(default=dict, help_text="Fields of analysis.readers.Options."),
+                ),
+                (
+                    "reading",
+                    models.JSONField(
+                        default=dict, help_text="What was understood, with `options`."
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
         migrations.CreateModel(
             name="Run",
             fields=[

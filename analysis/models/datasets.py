@@ -1,1 +1,89 @@
 """Uploaded ratings files."""
+
+import hashlib
+import json
+import secrets
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from qoelab.models import Job
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Dataset"]
+
+
+def new_dataset_key() -> str:
+    return secrets.token_hex(16)
+
+
+class Dataset(models.Model):
+    """A ratings file as it was uploaded, with its owner's corrections to how it is read."""
+
+    class Status(models.TextChoices):
+        READING = "reading"
+        READY = "ready"
+        QUESTION = "question", "Needs an answer"
+        FAILED = "failed"
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="datasets")
+    name = models.CharField(max_length=200, help_text="The name that the file came with.")
+    key = models.CharField(max_length=32, unique=True, default=new_dataset_key)
+    size_bytes = models.BigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    options = models.JSONField(default=dict, help_text="Fields of analysis.readers.Options.")
+    reading = models.JSONField(default=dict, help_text="What was understood, with `options`.")
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("dataset", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        return self.name
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.HOME, "datasets", self.key)
+
+    @property
+    def version(self) -> str:
+        """Text that changes whenever `ratings()` does; empty until the file has been read."""
+        if not self.is_ready:
+            return ""
+        recipe = json.dumps([self.sha256, self.options], sort_keys=True)
+        return hashlib.sha256(recipe.encode()).hexdigest()[:32]
+
+    @property
+    def status(self) -> "Dataset.Status":
+        if not self.reading:
+            return self.Status.READING if self.job and self.job.is_open else self.Status.FAILED
+        if self.reading["question"]:
+            return self.Status.QUESTION
+        return self.Status.FAILED if self.reading["error"] else self.Status.READY
+
+    @property
+    def is_ready(self) -> bool:
+        return self.status == self.Status.READY
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        """What a result records of its data."""
+        from analysis.readers.summary import provenance
+
+        return provenance(self.name, self.sha256, self.options, self.reading)
+
+    def ratings(self) -> "pd.DataFrame":
+        """The long table. This reads the file, so it belongs in a job."""
+        from analysis.readers import Options, read_file
+
+        return read_file(self.path, Options(**self.options), name=self.name).ratings

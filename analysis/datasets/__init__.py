@@ -1,0 +1,1 @@
+"""Uploaded ratings files: storing and reading them, their pages and their API."""
