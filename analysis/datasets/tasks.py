@@ -1,0 +1,1 @@
+"""Jobs on uploaded ratings files."""
