@@ -14,16 +14,26 @@ Run
   serve      start the web server and a worker
   worker     start a worker alone
   adduser    add an experimenter's account
+  token      print a new API token for an account
+  backup     write the whole lab to one archive
+  restore    fill an empty lab from such an archive
 
 Build
   new        print a study file made from a preset
   plan       print participants' orders as CSV
   build      encode a study and print its participant link
+  stimuli    write a study's stimuli as single video files
+  measure    print a video's SI and TI, and its quality against a reference
 
 Analyse
   simulate   add a simulated panel to a study
   export     write a study's ratings, results and report
   analyze    write results and a report for a ratings file
+
+Model
+  evaluate   cross-validate a QoE model
+  fit        train a model and save it
+  predict    apply a saved or published model
 
 `qoelab COMMAND --help` lists a command's options. `qoelab help` adds Django's commands.
 """

@@ -2,15 +2,17 @@
 
 import argparse
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandParser, call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
+from qoelab import disk
 from qoelab.errors import UserError
 
 Number = TypeVar("Number", int, float)
@@ -29,9 +31,13 @@ class LabCommand(BaseCommand):
         return parser
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        if self.needs_database:
-            migrate()
-        return super().execute(*args, **options)
+        try:
+            if self.needs_database:
+                migrate()
+            return super().execute(*args, **options)
+        except OperationalError as error:
+            lost = f"The database is out of reach: {error}"
+            raise UserError(disk.FULL if disk.is_full(error) else lost) from error
 
     def say(self, message: str) -> None:
         self.stdout.write(message)
@@ -42,13 +48,20 @@ class LabCommand(BaseCommand):
         self.stderr.write(message, style_func=str)
 
 
-def migrate() -> None:
-    # Two commands started together on a new home would both create the tables.
+@contextmanager
+def open_database() -> Iterator[None]:
+    """Connect, and keep other commands from changing the tables meanwhile."""
     with FileLock(settings.HOME / "migrate.lock"):
         try:
-            executor = MigrationExecutor(connection)
-        except OperationalError as error:
+            connection.ensure_connection()
+        except DatabaseError as error:
             raise UserError(f"The database cannot be opened: {error}") from error
+        yield
+
+
+def migrate() -> None:
+    with open_database():
+        executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
