@@ -35,6 +35,16 @@ class ChildWorker:
                     command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL
                 )
 
+    def supervise(self) -> None:
+        """Start the worker, and start it again whenever it dies."""
+
+        def watch() -> None:
+            while not self._closed:
+                self.keep_running()
+                time.sleep(2)
+
+        threading.Thread(target=watch, daemon=True).start()
+
     def __enter__(self) -> Self:
         return self
 

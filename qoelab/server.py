@@ -1,7 +1,8 @@
-"""The web server, with a worker beside it."""
+"""The web server."""
 
 import multiprocessing
 import os
+import resource
 import socket
 import threading
 import time
@@ -13,9 +14,11 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.db import connections
 
 from qoelab.errors import UserError
-from qoelab.processes import ChildWorker, exit_with_parent
+from qoelab.processes import exit_with_parent
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+THREADS = 16
+CONNECTIONS = 4096
 
 
 def free_address(host: str, port: int) -> str:
@@ -33,7 +36,7 @@ def free_address(host: str, port: int) -> str:
     return str(address[0])
 
 
-def serve(host: str, port: int, on_ready: Callable[[], None]) -> None:
+def serve(host: str, port: int, processes: int, on_ready: Callable[[], None]) -> None:
     """Serve until stopped, and call `on_ready` once connections are accepted."""
     from granian.constants import Interfaces
     from granian.log import LogLevels
@@ -52,15 +55,25 @@ def serve(host: str, port: int, on_ready: Callable[[], None]) -> None:
         port=port,
         interface=Interfaces.WSGI,
         websockets=False,
-        blocking_threads=8,
+        workers=processes,
+        blocking_threads=THREADS,
+        backlog=4 * CONNECTIONS,
+        # granian would otherwise stop accepting at far fewer open connections than a panel has.
+        backpressure=CONNECTIONS,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
         workers_kill_timeout=3,
     )
-    with ChildWorker() as worker:
-        helper = partial(_announce_then_supervise, address, port, on_ready, worker)
-        threading.Thread(target=helper, daemon=True).start()
-        server.serve(target_loader=partial(_load_application, os.getpid()), wrap_loader=False)
+    _allow_open_files()
+    threading.Thread(target=_announce, args=(address, port, on_ready), daemon=True).start()
+    server.serve(target_loader=partial(_load_application, os.getpid()), wrap_loader=False)
+
+
+def _allow_open_files() -> None:
+    """The usual soft limit, 1024, is less than the connections of 500 browsers."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 2 * CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * CONNECTIONS, hard)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
 
 
 def _load_application(parent: int) -> WSGIHandler:
@@ -72,9 +85,7 @@ def _load_application(parent: int) -> WSGIHandler:
     return application
 
 
-def _announce_then_supervise(
-    address: str, port: int, on_ready: Callable[[], None], worker: ChildWorker
-) -> None:
+def _announce(address: str, port: int, on_ready: Callable[[], None]) -> None:
     local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     while True:
         try:
@@ -83,6 +94,3 @@ def _announce_then_supervise(
         except OSError:
             time.sleep(0.05)
     on_ready()
-    while True:
-        worker.keep_running()
-        time.sleep(2)

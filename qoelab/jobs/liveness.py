@@ -41,6 +41,11 @@ def has_worker(queue: str) -> bool:
     )
 
 
+def runs_here() -> bool:
+    workers = Worker.objects.filter(name__startswith=f"{socket.gethostname()}:")
+    return any(_is_alive(worker.name, worker.heartbeat_at) for worker in workers)
+
+
 def _is_alive(name: str, heartbeat_at: datetime | None) -> bool:
     if heartbeat_at is None or heartbeat_at < timezone.now() - STALE_AFTER:
         return False

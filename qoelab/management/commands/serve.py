@@ -5,6 +5,7 @@ from django.core.management import CommandParser
 from qoelab import address, server
 from qoelab.accounts.users import first_login
 from qoelab.commands import LabCommand, between
+from qoelab.processes import ChildWorker
 
 
 class Command(LabCommand):
@@ -22,16 +23,30 @@ class Command(LabCommand):
             default=address.DEFAULT_PORT,
             help="(default: %(default)s)",
         )
+        parser.add_argument(
+            "--processes",
+            type=between(int, 1, 64),
+            default=1,
+            metavar="N",
+            help="web processes; more than one pays off on PostgreSQL (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--no-worker", action="store_true", help="leave the jobs to `qoelab worker`"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
         server.free_address(host, port)
         address.remember(host, port)
-        lines = ["", "qoelab is running. Ctrl-C stops it.", "", *self.prepare(options)]
-        lines.append(f"  Lab pages:         {address.absolute_url('/')}")
-        if login := first_login():
-            lines += [f"  Username:          {login[0]}", f"  Password:          {login[1]}"]
-        server.serve(host, port, on_ready=lambda: self.say("\n".join(lines) + "\n\n"))
+        with ChildWorker() as worker:
+            if not options["no_worker"]:
+                worker.supervise()
+            lines = ["", "qoelab is running. Ctrl-C stops it.", "", *self.prepare(options)]
+            lines.append(f"  Lab pages:         {address.absolute_url('/')}")
+            if login := first_login():
+                lines += [f"  Username:          {login[0]}", f"  Password:          {login[1]}"]
+            greeting = "\n".join(lines) + "\n\n"
+            server.serve(host, port, options["processes"], on_ready=lambda: self.say(greeting))
 
     def prepare(self, options: dict[str, Any]) -> list[str]:
         """Work to do before serving; returns lines for the greeting."""

@@ -4,6 +4,8 @@ from typing import Any
 from django.core.management import CommandParser
 
 from qoelab.commands import LabCommand
+from qoelab.errors import UserError
+from qoelab.jobs.liveness import runs_here
 from qoelab.jobs.queue import QUEUES
 from qoelab.processes import exit_with_parent
 
@@ -15,9 +17,16 @@ class Command(LabCommand):
         parser.add_argument(
             "--queue", action="append", choices=QUEUES, help="take only these jobs (default: all)"
         )
+        parser.add_argument(
+            "--check", action="store_true", help="start none; fail unless one runs on this machine"
+        )
         parser.add_argument("--parent", type=int, help=argparse.SUPPRESS)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["check"]:
+            if not runs_here():
+                raise UserError("No worker is running on this machine.")
+            return
         from qoelab.jobs.worker import run_worker
 
         if options["parent"]:
