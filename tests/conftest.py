@@ -1,8 +1,10 @@
 """Fixtures for every test. A folder's own conftest.py has those that only it needs."""
 
+import os
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from django.test import Client
 from hypothesis import settings
 
@@ -11,19 +13,51 @@ from qoelab.models import User
 from tests.support.browser import launch_chromium
 from tests.support.footage import make_sources
 from tests.support.lab import Lab
+from tests.support.services import Postgres
 from tests.support.studies import build_study, small_design
 
 REFERENCE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+MARKED_BY_FIXTURE = {
+    "chromium": "browser",
+    "reference_data": "reference_data",
+    "db": "database",
+    "transactional_db": "database",
+}
 
 settings.register_profile("quick", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        for fixture, marker in (("chromium", "browser"), ("reference_data", "reference_data")):
+        for fixture, marker in MARKED_BY_FIXTURE.items():
             if fixture in item.fixturenames:
                 item.add_marker(marker)
+        if item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """In CI only the absence of the published data, which cannot be shipped, excuses a test."""
+    report = yield
+    excused = item.get_closest_marker("reference_data") and not REFERENCE_DATA.is_dir()
+    if report.skipped and os.environ.get("CI") and not excused:
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres("fsync=off") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    if connection.vendor == "postgresql":
+        connection.settings_dict["PORT"] = request.getfixturevalue("postgres").port
 
 
 @pytest.fixture(scope="session")

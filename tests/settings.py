@@ -16,4 +16,8 @@ from qoelab.settings import DATABASES  # noqa: E402
 
 # A file, so that threads share it as they do in the product.
 DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
+if os.environ.get("QOELAB_TEST_DATABASE") == "postgresql":
+    # conftest.py starts the server and fills in its port.
+    _postgres = {"NAME": "postgres", "USER": "qoelab", "HOST": "127.0.0.1"}
+    DATABASES["default"] = _postgres | {"ENGINE": "django.db.backends.postgresql"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tests.support.processes import program
+
 AXE = Path(__file__).resolve().parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 SCREENS = {"desktop": (1280, 800), "tablet": (768, 1024)}
 
@@ -17,8 +19,7 @@ os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 @contextmanager
 def launch_chromium(*flags):
     names = (os.environ.get("QOELAB_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    assert path, "These tests need Chromium. Install it, or set QOELAB_CHROMIUM to its path."
+    path = program(next(filter(shutil.which, names), names[0]))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=["--disable-gpu", "--disable-quic", *flags]

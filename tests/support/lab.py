@@ -3,26 +3,12 @@
 import os
 import re
 import signal
-import socket
 import subprocess
 import sys
-import time
 from contextlib import suppress
 
 from experiments.design import studyfile
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {condition}"
-        time.sleep(0.05)
-    return result
+from tests.support.processes import free_port, wait_until
 
 
 class Lab:
@@ -34,7 +20,9 @@ class Lab:
         # A worker that yields to everything would crawl beside the other tests.
         defaults = {"QOELAB_HOME": str(self.home), "QOELAB_WORKER_NICENESS": "0"}
         self.environment = os.environ | defaults | environment
+        self.command = [sys.executable, "-m", "qoelab"]
         self.server = None
+        self._spawned = []
 
     def __enter__(self):
         return self
@@ -45,7 +33,7 @@ class Lab:
     def run(self, *arguments, check=True):
         """Run `qoelab ARGUMENTS`."""
         done = subprocess.run(
-            [sys.executable, "-m", "qoelab", *map(str, arguments)],
+            [*self.command, *map(str, arguments)],
             env=self.environment,
             capture_output=True,
             text=True,
@@ -60,13 +48,15 @@ class Lab:
 
     def spawn(self, *arguments, log):
         with log.open("w") as output:
-            return subprocess.Popen(
-                [sys.executable, "-m", "qoelab", *map(str, arguments)],
+            process = subprocess.Popen(
+                [*self.command, *map(str, arguments)],
                 env=self.environment,
                 stdout=output,
                 stderr=output,
                 process_group=0,
             )
+        self._spawned.append(process)
+        return process
 
     def start(self, command="serve", *arguments):
         self.server = self.spawn(command, "--port", self.port, *arguments, log=self.log)
@@ -74,12 +64,14 @@ class Lab:
         assert self.server.poll() is None, self.log.read_text()
 
     def kill(self):
-        """End the server and its worker at once, as a power cut would."""
-        if self.server:
-            with suppress(ProcessLookupError):
-                os.killpg(self.server.pid, signal.SIGKILL)
-            self.server.wait()
-            self.server = None
+        """End the server and the workers at once, as a power cut would."""
+        while self._spawned:
+            process = self._spawned.pop()
+            if process.poll() is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+        self.server = None
 
     def build(self, design):
         """Build a design with the command; returns its participant link."""
