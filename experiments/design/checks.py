@@ -4,12 +4,27 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
-from experiments.design.schema import Condition, Design, exact, stimulus_name
+from experiments.design.schema import (
+    CHECK_ROLES,
+    RATED_ROLES,
+    WHOLE_SEGMENT,
+    Block,
+    Condition,
+    Design,
+    Group,
+    exact,
+    stimulus_name,
+)
+from experiments.design.sittings import splits_by_source
+from experiments.design.subsets import rated_sources, stimuli_for
+from qoelab.scales import SCALES
 from qoelab.text import suggestion
 
 Location = tuple[str | int, ...]
 
 MAX_TRIALS = 10_000
+MAX_STIMULI = 50_000
+MAX_PAIRS = 500_000
 MAX_CLIPS_A_STIMULUS = 2_000
 
 
@@ -20,54 +35,48 @@ class Problem:
 
 
 def find_problems(design: Design) -> Iterator[Problem]:
-    found = False
-    for problem in _check_names(design):
-        found = True
-        yield problem
-    if not found:
-        yield from _check_stimuli(design)
+    """Each stage relies on those before it, so only the first that finds anything speaks."""
+    for stage in (_check_parts, _check_size, _check_sessions):
+        found = False
+        for problem in stage(design):
+            found = True
+            yield problem
+        if found:
+            return
 
 
-def _check_names(design: Design) -> Iterator[Problem]:
-    sources = [source.name for source in design.sources]
-    yield from _repeated(("sources",), sources)
+def _check_parts(design: Design) -> Iterator[Problem]:
+    names = [source.name for source in design.sources]
+    sources = set(names)
+    yield from _repeated(("sources",), names)
+    for index, source in enumerate(design.sources):
+        for name in source.ready_made:
+            at: Location = ("sources", index, "ready_made", name)
+            yield from _unknown(at, name, design.conditions, "condition")
+            if name in design.conditions and not design.conditions[name].ready_made:
+                yield Problem(at, f"condition '{name}' has segments. Make it `ready_made: true`.")
     for name, condition in design.conditions.items():
         yield from _check_condition(design, ("conditions", name), condition)
     for index, block in enumerate(design.blocks):
-        at: Location = ("blocks", index)
+        at = ("blocks", index)
         yield from _names((*at, "conditions"), block.conditions, design.conditions, "condition")
-        yield from _names((*at, "sources"), block.sources or [], set(sources), "source")
+        yield from _names((*at, "sources"), block.sources or [], sources, "source")
+        yield from _check_role(design, (*at, "conditions"), block)
     for name, group in design.groups.items():
-        yield from _names(("groups", name, "sources"), group.sources or [], set(sources), "source")
+        yield from _names(("groups", name, "sources"), group.sources or [], sources, "source")
     if design.assignment == "parity" and len(design.groups) != 2:
         yield Problem(("assignment",), "parity needs two groups: the even one, then the odd one.")
 
 
-def _check_stimuli(design: Design) -> Iterator[Problem]:
-    if sizes := list(_check_session_sizes(design)):
-        yield from sizes
-        return
-    names = Counter(stimulus_name(*pair) for pair in design.stimuli())
-    for name in (name for name, times in names.items() if times > 1):
-        yield Problem(("sources",), f"two stimuli would be called '{name}'. Rename a source.")
-
-
 def _check_condition(design: Design, at: Location, condition: Condition) -> Iterator[Problem]:
-    segments = [segment.name for segment in condition.segments]
+    segments = [segment.name for segment in condition.segments] or [WHOLE_SEGMENT]
     yield from _repeated((*at, "segments"), segments)
     for index, segment in enumerate(condition.segments):
-        where = (*at, "segments", index, "representation")
         if rung := segment.representation:
+            where = (*at, "segments", index, "representation")
             yield from _unknown(where, rung, design.representations, "representation")
     yield from _names((*at, "questions"), condition.questions, design.questions, "question")
-    for index, name in enumerate(condition.questions):
-        span = design.questions[name].span if name in design.questions else None
-        if span and not _is_run(span, segments):
-            yield Problem(
-                (*at, "questions", index),
-                f"question '{name}' spans {', '.join(span)}, but this condition's segments are "
-                f"{', '.join(segments)}. A span lists neighbouring segments in their order.",
-            )
+    yield from _check_questions(design, at, condition, segments)
     if design.clip_grid and condition.duration / exact(design.clip_grid) > MAX_CLIPS_A_STIMULUS:
         yield Problem(
             ("clip_grid",),
@@ -79,9 +88,40 @@ def _check_condition(design: Design, at: Location, condition: Condition) -> Iter
             yield from _check_anchor((*at, "anchor"), condition, anchor)
 
 
+def _check_questions(
+    design: Design, at: Location, condition: Condition, segments: list[str]
+) -> Iterator[Problem]:
+    asked = {n: design.questions[n] for n in condition.questions if n in design.questions}
+    for name, question in asked.items():
+        if question.span and not _is_run(question.span, segments):
+            yield Problem(
+                (*at, "questions", condition.questions.index(name)),
+                f"question '{name}' spans {', '.join(question.span)}, but the segments of "
+                f"'{at[-1]}' are {', '.join(segments)}. A span lists neighbouring segments in "
+                "their order.",
+            )
+    whens = Counter(question.when for question in asked.values())
+    if whens["continuous"] > 1:
+        yield Problem((*at, "questions"), "there is one slider. Ask only one question throughout.")
+    limits = {"trap": [condition.trap] if condition.trap is not None else []}
+    limits["expect"] = [condition.expect.low, condition.expect.high] if condition.expect else []
+    if all(limits.values()):
+        yield Problem(
+            (*at, "trap"), "a condition is a trap or a gold trial. Remove one of the two."
+        )
+    scales = [SCALES[q.scale] for q in asked.values() if q.when != "continuous"]
+    for key, scores in limits.items():
+        if scores and asked and not scales:
+            yield Problem((*at, key), "a trace cannot be checked. Add a question after playback.")
+        elif off := [s for s in scales if any(score not in s.scores for score in scores)]:
+            yield Problem((*at, key), f"this is off the scale. Use {off[0].low} to {off[0].high}.")
+    if condition.trap is not None and whens["during"]:
+        yield Problem((*at, "questions"), "a trap must be seen first. Ask only after playback.")
+
+
 def _check_anchor(at: Location, condition: Condition, anchor: Condition) -> Iterator[Problem]:
-    own = list(condition.ranges())
-    if anchor is condition or any(piece not in own for piece in anchor.ranges()):
+    own = _pictures(condition)
+    if anchor is condition or anchor.ready_made or not _pictures(anchor) <= own:
         yield Problem(
             at,
             f"'{condition.anchor}' is not a part of this condition shown alone. Give its segments "
@@ -92,29 +132,72 @@ def _check_anchor(at: Location, condition: Condition, anchor: Condition) -> Iter
         yield Problem(at, f"'{condition.anchor}' shares no question with this condition. Add one.")
 
 
-def _check_session_sizes(design: Design) -> Iterator[Problem]:
+def _pictures(condition: Condition) -> set[object]:
+    return {(s.name, s.representation, s.duration, start) for s, start, _ in condition.ranges()}
+
+
+def _check_role(design: Design, at: Location, block: Block) -> Iterator[Problem]:
+    for index, name in enumerate(block.conditions):
+        if (condition := design.conditions.get(name)) is None:
+            continue
+        if block.role == "gold" and condition.expect is None:
+            advice = "accepts any answer. Give it a range to `expect`, or take it out of here"
+        elif block.role == "trap" and condition.trap is None:
+            advice = "asks for no score. Give it a `trap` score, or take it out of here"
+        elif block.role in RATED_ROLES and condition.trap is not None:
+            advice = "is a trap, whose votes say nothing of quality. Move it to a trap block"
+        else:
+            continue
+        yield Problem((*at, index), f"'{name}' {advice}.")
+
+
+def _check_size(design: Design) -> Iterator[Problem]:
+    """Refuse what is too large before any of it is listed."""
+    pairs = len(design.groups) * sum(
+        len(block.sources or design.sources) * len(block.conditions) for block in design.blocks
+    )
+    if pairs > MAX_PAIRS or len(design.stimuli()) > MAX_STIMULI:
+        yield Problem(
+            ("blocks",),
+            f"the study is too large: the limits are {MAX_STIMULI:,} stimuli, and {MAX_PAIRS:,} "
+            "over all groups and blocks. Use fewer sources, conditions or groups.",
+        )
+
+
+def _check_sessions(design: Design) -> Iterator[Problem]:
     for name, group in design.groups.items():
-        rated: set[str] = set()
-        trials = 0
-        for block in design.blocks:
-            sources = design.block_sources(block, group)
-            times = design.sittings if block.role == "training" else group.repeats
-            trials += len(sources) * len(block.conditions) * times
-            rated.update(sources if block.role != "training" else ())
-        if not rated:
-            yield Problem(("blocks",), f"group {name} sees only training. Add a test block.")
-        elif trials > MAX_TRIALS:
-            yield Problem(
-                ("blocks",),
-                f"group {name} would see {trials:,} trials; the limit is {MAX_TRIALS:,}. "
-                "Use fewer sources, conditions or repeats.",
-            )
-        elif design.sittings > len(rated):
-            yield Problem(
-                ("sittings",),
-                f"sittings are split by source, and group {name} has {len(rated)}. "
-                f"Use at most {len(rated)}.",
-            )
+        yield from _check_session(design, name, group)
+    for index, block in enumerate(design.blocks):
+        if block.role in CHECK_ROLES and not design.block_stimuli(block, Group()):
+            yield Problem(("blocks", index), "no source has a video for these conditions.")
+    names = Counter(stimulus_name(*pair) for pair in design.stimuli())
+    for name in (name for name, times in names.items() if times > 1):
+        yield Problem(("sources",), f"two stimuli would be called '{name}'. Rename a source.")
+
+
+def _check_session(design: Design, name: str, group: Group) -> Iterator[Problem]:
+    blocks = stimuli_for(design, name, 0)
+    sizes = [(block, len(stimuli) * design.repeats(block, group)) for block, stimuli in blocks]
+    trials = sum(n * (design.sittings if block.role == "training" else 1) for block, n in sizes)
+    rated = sum(n for block, n in sizes if block.role in RATED_ROLES)
+    most, unit = (
+        (len(rated_sources(blocks)), "source") if splits_by_source(design) else (rated, "trial")
+    )
+    if not rated:
+        yield Problem(
+            ("blocks",), f"group {name} has nothing to rate. Add a test block with its sources."
+        )
+    elif trials > MAX_TRIALS:
+        yield Problem(
+            ("blocks",),
+            f"group {name} would see {trials:,} trials; the limit is {MAX_TRIALS:,}. "
+            "Use fewer sources, conditions or repeats.",
+        )
+    elif design.sittings > most:
+        yield Problem(
+            ("sittings",),
+            f"sittings are split by {unit}, and group {name} has {most}. Use at most {most}.",
+        )
 
 
 def _is_run(span: list[str], segments: list[str]) -> bool:

@@ -7,24 +7,17 @@ from pydantic_core import ErrorDetails
 
 from experiments.design import schema
 from experiments.design.checks import Location, Problem
+from experiments.design.shapes import shape_at
 from qoelab.text import suggestion
 
-_PARTS: dict[tuple[str, int], type[schema.Part]] = {
-    ("sources", 2): schema.SourceFile,
-    ("representations", 2): schema.Representation,
-    ("questions", 2): schema.Question,
-    ("conditions", 2): schema.Condition,
-    ("conditions", 4): schema.Segment,
-    ("blocks", 2): schema.Block,
-    ("groups", 2): schema.Group,
-    ("breaks", 1): schema.Breaks,
-    ("texts", 1): schema.Texts,
-}
 _EXPECTED = {
     "model_type": "`key: value` lines",
     "dict_type": "`name: value` lines",
     "list_type": "a list, such as [a, b]",
     "string_type": "text",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "int_from_float": "a whole number",
     "int_type": "a whole number",
     "int_parsing": "a whole number",
     "float_type": "a number",
@@ -50,8 +43,8 @@ def _message(error: ErrorDetails, location: Location) -> str:
     if kind == "extra_forbidden":
         if key.isdigit() and value is None:
             return "a comma splits a number in two here. Use a point as the decimal mark."
-        part = _PARTS.get((str(location[0]), len(location) - 1), schema.Design)
-        return f"there is no setting '{key}' here. {suggestion(key, part.model_fields)}"
+        known = shape_at(location[:-1]).fields()
+        return f"there is no setting {_shown(key)} here. {suggestion(key, known)}"
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         return f"{_shown(value)} is not a choice. {suggestion(str(value), choices)}"
@@ -59,6 +52,10 @@ def _message(error: ErrorDetails, location: Location) -> str:
         return f"{error['ctx']['error']}."
     if kind == "too_short":
         return "this is empty. Add at least one entry."
+    if kind == "too_long":
+        return f"this has too many entries. Keep to {error['ctx']['max_length']:,}."
+    if kind == "string_too_short":
+        return "this is empty. Write some text, or leave the setting out."
     if kind in _EXPECTED:
         return f"write {_EXPECTED[kind]} in place of {_shown(value)}."
     return f"{error['msg'].replace('Input', _shown(value), 1)}."
@@ -66,5 +63,7 @@ def _message(error: ErrorDetails, location: Location) -> str:
 
 def _shown(value: Any) -> str:
     if isinstance(value, str):
-        return f"'{value[:60]}'"
+        return f"'{value[:60].encode(errors='replace').decode()}'"
+    if isinstance(value, int | float):
+        return str(value)[:60]
     return {type(None): "nothing", list: "a list"}.get(type(value), "`key: value` lines")

@@ -1,253 +1,215 @@
 """The study file's structure. docs/study-file.md describes it for users."""
 
-import re
-from collections.abc import Iterator
-from fractions import Fraction
-from typing import Annotated, Literal, Self
+from itertools import cycle, product
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field
+
+from experiments.design.remote import Remote
+from experiments.design.stimulus_parts import (
+    WHOLE_SEGMENT,
+    Codec,
+    Condition,
+    Expect,
+    Question,
+    Representation,
+    Segment,
+    SourceFile,
+)
+from experiments.design.values import (
+    Name,
+    Names,
+    Part,
+    Seconds,
+    Slug,
+    Text,
+    Title,
+    among,
+    check_slug,
+    exact,
+    labelled,
+)
+
+__all__ = [
+    "CHECK_ROLES",
+    "FORMAT_VERSION",
+    "RATED_ROLES",
+    "WHOLE_SEGMENT",
+    "Block",
+    "Breaks",
+    "Codec",
+    "Condition",
+    "Design",
+    "Expect",
+    "Group",
+    "Name",
+    "Part",
+    "Question",
+    "Representation",
+    "Role",
+    "Segment",
+    "SourceFile",
+    "Subset",
+    "Texts",
+    "check_slug",
+    "exact",
+    "stimulus_name",
+]
 
 FORMAT_VERSION = 1
 
-
-def _check_name(name: str) -> str:
-    if not 0 < len(name) <= 100 or not name.isprintable() or name != name.strip():
-        raise ValueError("a name is 1 to 100 printable characters, with no space at either end")
-    return name
-
-
-def check_slug(name: str) -> str:
-    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
-        raise ValueError(
-            "a study's name is up to 60 lower-case letters, digits, hyphens and underscores, "
-            "such as my-study"
-        )
-    return name
-
-
-def _check_even(pixels: int) -> int:
-    if pixels % 2:
-        raise ValueError(f"4:2:0 video needs an even number of pixels; use {pixels + 1}")
-    return pixels
-
-
-Name = Annotated[str, AfterValidator(_check_name)]
-Names = Annotated[list[Name], Field(min_length=1)]
-Pixels = Annotated[int, Field(ge=16, le=8192), AfterValidator(_check_even)]
-Seconds = Annotated[float, Field(gt=0, le=86400)]
-Offset = Annotated[float, Field(ge=0, le=86400)]
-Text = Annotated[str, Field(min_length=1, max_length=20000)]
-File = Annotated[str, Field(min_length=1, max_length=4000, pattern=r"^[^\x00]*$")]
-Score = Annotated[int, Field(ge=0, le=100)]
 Role = Literal["training", "anchor", "test", "gold", "trap"]
-Codec = Literal["h264", "vp9", "av1"]
-
 # Only these trials' votes are results. The others teach participants, or check on them.
 RATED_ROLES: tuple[Role, ...] = ("anchor", "test")
 CHECK_ROLES: tuple[Role, ...] = ("gold", "trap")
-# A ready-made stimulus is one segment of this name, planned at this length if none is given.
-WHOLE_SEGMENT = "video"
-NOMINAL_SECONDS = 10
-
-
-def exact(seconds: float) -> Fraction:
-    """The decimal that was written, so that 0.1 + 0.2 ends on the frame where 0.3 does."""
-    return Fraction(str(seconds))
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True
-    )
-
-
-class SourceFile(Part):
-    name: Name
-    file: File | None = None
-    start: Offset = 0
-    ready_made: dict[Name, File] = {}
-
-    @model_validator(mode="after")
-    def _has_a_file(self) -> Self:
-        if self.file is None and not self.ready_made:
-            raise ValueError("give the video's `file`, or `ready_made` stimuli")
-        return self
-
-
-class Representation(Part):
-    width: Pixels | None = None
-    height: Pixels | None = None
-    frame_rate: Annotated[float, Field(ge=1, le=240)] | None = None
-    codec: Codec = "h264"
-    # 0 would be lossless H.264, a profile that browsers need not play.
-    crf: Annotated[float, Field(ge=1, le=63)] | None = None
-    qp: Annotated[int, Field(ge=1, le=63)] | None = None
-    bitrate_kbps: Annotated[int, Field(ge=10, le=200000)] | None = None
-    vmaf: Annotated[float, Field(gt=0, lt=100)] | None = None
-
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        if sum(rate is not None for rate in (self.crf, self.qp, self.bitrate_kbps, self.vmaf)) != 1:
-            raise ValueError("give exactly one of crf, qp, bitrate_kbps and vmaf")
-        if self.width and not self.height:
-            raise ValueError("give a height as well as the width, or the height alone")
-        if self.codec == "h264" and (self.crf or self.qp or 0) > 51:
-            raise ValueError("H.264's crf and qp end at 51; use a lower one")
-        return self
-
-
-class Segment(Part):
-    name: Name
-    duration: Seconds
-    representation: Name | None = None
-    stall: bool = False
-    tone: bool = False
-
-    @model_validator(mode="after")
-    def _plays_or_stalls(self) -> Self:
-        if self.stall and self.representation:
-            raise ValueError("a stall has no representation; remove one of the two")
-        if not self.stall and not self.representation:
-            raise ValueError("give a representation, or make this segment a stall")
-        return self
-
-
-class Expect(Part):
-    low: Score
-    high: Score
-
-    @model_validator(mode="after")
-    def _is_a_range(self) -> Self:
-        if self.low > self.high:
-            raise ValueError("low is above high; swap them")
-        return self
-
-
-class Condition(Part):
-    start: Offset = 0
-    segments: Annotated[list[Segment], Field(max_length=500)] = []
-    questions: Names
-    anchor: Name | None = None
-    reference: bool = False
-    expect: Expect | None = None
-    trap: Score | None = None
-    ready_made: bool = False
-    nominal_duration: Seconds | None = Field(None, alias="duration")
-
-    @model_validator(mode="after")
-    def _has_a_timeline(self) -> Self:
-        if self.ready_made:
-            if self.segments or self.start or self.anchor or self.trap is not None:
-                raise ValueError(
-                    "a ready-made stimulus is shown as it is; remove segments, start, anchor and "
-                    "trap"
-                )
-        elif all(segment.stall for segment in self.segments):
-            raise ValueError("add a segment that plays video")
-        elif self.nominal_duration:
-            raise ValueError("the segments give this condition its length; remove `duration`")
-        return self
-
-    def ranges(self) -> Iterator[tuple[Segment, Fraction, Fraction]]:
-        """Each segment with its start and end in the source's time, where a stall takes none."""
-        start = exact(self.start)
-        for segment in self.segments:
-            end = start if segment.stall else start + exact(segment.duration)
-            yield segment, start, end
-            start = end
-
-    @property
-    def duration(self) -> Fraction:
-        """Wall time, stalls included."""
-        if self.ready_made:
-            return exact(self.nominal_duration or NOMINAL_SECONDS)
-        return sum((exact(segment.duration) for segment in self.segments), Fraction())
-
-    @property
-    def end(self) -> Fraction:
-        """Where it ends in the source's time."""
-        return max((end for _, _, end in self.ranges()), default=Fraction())
-
-    def accepts(self, score: float) -> bool:
-        """Whether an answer passes this condition's trap or gold check."""
-        if self.trap is not None:
-            return score == self.trap
-        return self.expect is None or self.expect.low <= score <= self.expect.high
-
-
-class Question(Part):
-    scale: Literal["acr5", "acr11", "continuous"]
-    prompt: Text = "How was the quality of this video?"
-    span: Names | None = None
-    when: Literal["during", "after", "continuous"] = "after"
-    window: Seconds = 5
-
-    @model_validator(mode="after")
-    def _suits_its_time(self) -> Self:
-        if self.when == "continuous" and (self.scale != "continuous" or self.span):
-            raise ValueError("a question asked throughout has the continuous scale and no span")
-        return self
 
 
 class Subset(Part):
-    sources: Annotated[int, Field(ge=1, le=2000)] | None = None
-    conditions: Annotated[int, Field(ge=1, le=2000)] | None = None
+    """The part that one participant sees. The panel covers the whole evenly."""
+
+    sources: Annotated[int, Field(ge=1, le=2000)] | None = Field(
+        None, title="Sources for each person", description="Empty: all."
+    )
+    conditions: Annotated[int, Field(ge=1, le=2000)] | None = Field(
+        None,
+        title="Conditions for each source",
+        description="In each test block, besides a hidden reference. Empty: all.",
+    )
 
 
 class Group(Part):
-    sources: Names | None = None
-    repeats: Annotated[int, Field(ge=1, le=100)] = 1
-    subset: Subset | None = None
+    """Participants who get the same treatment."""
+
+    sources: Names | None = Field(
+        None, title="Sources", description="By default, all.", json_schema_extra=among("sources")
+    )
+    repeats: int = Field(1, ge=1, le=100, title="Views of each stimulus")
+    subset: Subset | None = Field(None, title="Each person sees only a part")
 
 
 class Block(Part):
-    role: Role = "test"
-    conditions: Names
-    sources: Names | None = None
+    """Stimuli that are shown together, in an order drawn for each participant."""
+
+    role: Role = Field(
+        "test",
+        title="Role",
+        json_schema_extra=labelled(
+            training="Training",
+            anchor="Anchors",
+            test="Tests",
+            gold="Gold trials, scattered among the tests",
+            trap="Traps, scattered among the tests",
+        ),
+    )
+    conditions: Names = Field(title="Conditions", json_schema_extra=among("conditions"))
+    sources: Names | None = Field(
+        None, title="Sources", description="By default, all.", json_schema_extra=among("sources")
+    )
+    pairing: Literal["all", "in-turn"] = Field(
+        "all",
+        title="Pairing",
+        json_schema_extra=labelled(
+            **{
+                "all": "Every condition on every source",
+                "in-turn": "Each condition once, on the sources in turn",
+            }
+        ),
+    )
 
 
 class Breaks(Part):
-    every: Seconds
-    duration: Seconds
+    every: Seconds = Field(title="After this much viewing (s)")
+    duration: Seconds = Field(title="Rest for (s)")
 
 
 class Texts(Part):
-    title: Text = "Video quality study"
-    consent: Text = (
+    """What participants read."""
+
+    title: Text = Field("Video quality study", title="Heading")
+    consent: Text = Field(
         "You will watch short videos and rate their quality.\n\n"
         "We store your ratings, when you gave them, how each video played, and your browser and "
         "screen size. Results are reported without your name.\n\n"
-        "Taking part is voluntary. You can stop at any time by closing this page."
+        "Taking part is voluntary. You can stop at any time by closing this page.",
+        title="Consent",
     )
-    instructions: Text = (
+    instructions: Text = Field(
         "Watch each video to its end, then rate the quality of the picture. Rate what you see, "
-        "not whether you like the scene. There are no right or wrong answers."
+        "not whether you like the scene. There are no right or wrong answers.",
+        title="Instructions",
     )
-    thanks: Text = "Your ratings are saved. You can close this page."
+    thanks: Text = Field("Your ratings are saved. You can close this page.", title="Thanks")
 
 
 class Design(Part):
     """A whole study file."""
 
-    version: Annotated[int, Field(ge=FORMAT_VERSION, le=FORMAT_VERSION)]
-    name: Annotated[str, AfterValidator(check_slug)]
-    title: Annotated[str, Field(max_length=200)] = ""
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
-    sources: Annotated[list[SourceFile], Field(min_length=1, max_length=2000)]
-    representations: Annotated[dict[Name, Representation], Field(max_length=2000)] = {}
-    questions: Annotated[dict[Name, Question], Field(min_length=1)]
-    conditions: Annotated[dict[Name, Condition], Field(min_length=1, max_length=2000)]
-    blocks: Annotated[list[Block], Field(min_length=1, max_length=100)]
-    groups: Annotated[dict[Name, Group], Field(min_length=1, max_length=100)] = {"ALL": Group()}
-    assignment: Literal["balanced", "parity"] = "balanced"
-    order: Literal["balanced", "shuffle"] = "balanced"
-    display: Literal["fit", "native"] = "fit"
-    sittings: Annotated[int, Field(ge=1, le=100)] = 1
-    breaks: Breaks | None = None
-    long_absence: Seconds = 120
-    clip_grid: Annotated[float, Field(ge=0.01, le=86400)] | None = None
-    screening: Literal["none", "p913", "p913-hrc", "bt500", "correlation"] = "p913"
-    texts: Texts = Texts()
+    version: int = Field(ge=FORMAT_VERSION, le=FORMAT_VERSION, title="Format version")
+    name: Slug = Field(title="Name", description="Used in addresses and commands.")
+    title: Title = Field("", title="Title", description="Participants do not see it.")
+    seed: int = Field(
+        0, ge=0, lt=2**32, title="Seed", description="Every participant's order follows from it."
+    )
+    sources: list[SourceFile] = Field(min_length=1, max_length=2000, title="Sources")
+    representations: dict[Name, Representation] = Field(
+        {}, max_length=2000, title="Representations"
+    )
+    questions: dict[Name, Question] = Field(min_length=1, max_length=200, title="Questions")
+    conditions: dict[Name, Condition] = Field(min_length=1, max_length=2000, title="Conditions")
+    blocks: list[Block] = Field(min_length=1, max_length=100, title="Blocks")
+    groups: dict[Name, Group] = Field(
+        {"ALL": Group()}, min_length=1, max_length=100, title="Groups"
+    )
+    assignment: Literal["balanced", "parity"] = Field(
+        "balanced",
+        title="Assignment to groups",
+        json_schema_extra=labelled(
+            balanced="In turn",
+            parity="By tester number: even to the first group, odd to the second",
+        ),
+    )
+    order: Literal["balanced", "shuffle"] = Field(
+        "balanced",
+        title="Order",
+        description="A balanced order evens out predecessors and places in the session.",
+        json_schema_extra=labelled(balanced="Balanced", shuffle="Plain shuffle"),
+    )
+    display: Literal["fit", "native"] = Field(
+        "fit",
+        title="Picture size",
+        json_schema_extra=labelled(
+            fit="Fit the screen", native="The source's size in device pixels"
+        ),
+    )
+    sittings: int = Field(
+        1, ge=1, le=100, title="Sittings", description="Parts of a session, each with training."
+    )
+    longest_sitting: Seconds | None = Field(
+        None, title="Longest sitting (s)", description="Adds sittings until none is planned longer."
+    )
+    breaks: Breaks | None = Field(None, title="Breaks")
+    long_absence: Seconds = Field(
+        120, title="Long absence (s)", description="After such a gap, a trial has no predecessor."
+    )
+    clip_grid: Annotated[float, Field(ge=0.01, le=86400)] | None = Field(
+        None, title="Also cut clips every (s)", description="Studies on one grid share their clips."
+    )
+    screening: Literal["none", "p913", "p913-hrc", "bt500", "correlation"] = Field(
+        "p913",
+        title="Screening",
+        description="The rule that results use unless another is chosen.",
+        json_schema_extra=labelled(
+            **{
+                "none": "None",
+                "p913": "ITU-T P.913",
+                "p913-hrc": "ITU-T P.913, by stimulus and condition",
+                "bt500": "ITU-R BT.500",
+                "correlation": "Correlation of at least 0.7",
+            }
+        ),
+    )
+    texts: Texts = Field(Texts(), title="Texts")
+    remote: Remote = Field(Remote(), title="Participants")
 
     def block_sources(self, block: Block, group: Group) -> list[str]:
         """The sources that a group sees in a block. Only rated blocks differ between groups."""
@@ -263,10 +225,15 @@ class Design(Part):
     def block_stimuli(self, block: Block, group: Group) -> list[tuple[str, str]]:
         """The pairs of source and condition in a block that have a video to show."""
         files = {source.name: source for source in self.sources}
+        seen = self.block_sources(block, group)
+        if block.pairing == "all":
+            pairs = list(product(seen, block.conditions))
+        else:
+            dealt = zip(cycle(block.sources or files), block.conditions)
+            pairs = [pair for pair in dealt if pair[0] in seen]
         return [
             (name, condition)
-            for name in self.block_sources(block, group)
-            for condition in block.conditions
+            for name, condition in pairs
             if (
                 condition in files[name].ready_made
                 if self.conditions[condition].ready_made

@@ -1,33 +1,31 @@
 """Reading and writing study files."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import ValidationError
 
-from experiments.design.checks import Problem, find_problems
 from experiments.design.located_yaml import Document, YamlError
-from experiments.design.messages import explain
-from experiments.design.schema import Design
+from experiments.design.schema import FORMAT_VERSION, Design, SourceFile
+from experiments.design.validation import InvalidDesign, dotted, validated
 from qoelab.errors import UserError
 from qoelab.text import read_text
 
 MAX_BYTES = 1_000_000
-MAX_PROBLEMS = 10
+LIBRARY_PREFIX = "library:"
 
 _COMMENTS = {
     "version": "A qoelab study file. Times are in seconds.",
     "seed": "Every participant's order follows from this number.",
     "sources": "`start: 12` skips a source's first 12 seconds.",
     "representations": "A size (default: the source's) and one of crf, qp, bitrate_kbps and vmaf.",
-    "questions": "`span` names the segments asked about. `when` is during or after playback.",
+    "questions": "`span` names the segments asked about. `when` is during, after or continuous.",
     "conditions": "Timelines. Each begins at `start` in the source, and content runs on.",
-    "blocks": "Shown in this order, each shuffled within itself.",
+    "blocks": "Shown one after another. Gold and trap trials are scattered among the tests.",
     "groups": "A participant is in one group. `assignment: parity` goes by tester number.",
-    "sittings": "More than 1 splits a session by source, for different days.",
+    "order": "balanced or shuffle.",
+    "sittings": "More than 1 splits a session, for different days.",
     "screening": "none, p913, p913-hrc, bt500 or correlation.",
     "texts": "What participants read.",
 }
@@ -37,19 +35,19 @@ def load(path: Path) -> Design:
     """Read a study file. Relative source paths start from the file's folder."""
     design = parse(read_text(path, MAX_BYTES, fix="Save the file as UTF-8."), str(path))
     folder = path.absolute().parent
-    sources = [
-        source.model_copy(
-            update={
-                "file": source.file and str(folder / _expand_home(source.file)),
-                "ready_made": {
-                    name: str(folder / _expand_home(file))
-                    for name, file in source.ready_made.items()
-                },
-            }
-        )
-        for source in design.sources
-    ]
-    return design.model_copy(update={"sources": sources})
+    return with_files(design, lambda file: _located(file, folder))
+
+
+def with_files(design: Design, replace: Callable[[str], str]) -> Design:
+    """The design with each source's file, and each ready-made one, replaced."""
+
+    def moved(source: SourceFile) -> SourceFile:
+        files: dict[str, Any] = {"file": replace(source.file)} if source.file else {}
+        if source.ready_made:
+            files["ready_made"] = {name: replace(f) for name, f in source.ready_made.items()}
+        return source.model_copy(update=files)
+
+    return design.model_copy(update={"sources": [moved(source) for source in design.sources]})
 
 
 def parse(text: str, file_name: str = "study file") -> Design:
@@ -59,29 +57,43 @@ def parse(text: str, file_name: str = "study file") -> Design:
         raise UserError(f"{file_name}, line {error.line}: {error}") from error
     if not isinstance(document.data, dict):
         raise UserError(f"{file_name}, line 1: this is not a study file. `qoelab new` makes one.")
-    problems: Iterable[Problem]
     try:
-        design = Design.model_validate(document.data)
-    except ValidationError as error:
-        errors = error.errors()
-        # In a file of another version, every other complaint is beside the point.
-        problems = map(explain, [e for e in errors if e["loc"] == ("version",)] or errors)
-    else:
-        problems = list(islice(find_problems(design), MAX_PROBLEMS))
-        if not problems:
-            return design
-    located = [(document.line_of(p.location), p) for p in islice(problems, MAX_PROBLEMS)]
-    raise UserError(
-        "\n".join(
-            f"{file_name}, line {line}, {_path(problem)}: {problem.message}"
-            for line, problem in sorted(located, key=lambda pair: pair[0])
-        )
-    )
+        return validated(document.data)
+    except InvalidDesign as error:
+        located = [(document.line_of(problem.location), problem) for problem in error.problems]
+        raise UserError(
+            "\n".join(
+                f"{file_name}, line {line}, {dotted(problem)}: {problem.message}"
+                for line, problem in sorted(located, key=lambda pair: pair[0])
+            )
+        ) from error
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors and other tools. The checks that span several parts are not in it."""
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **Design.model_json_schema(),
+        "title": f"qoelab study file, version {FORMAT_VERSION}",
+    }
 
 
 def dump(design: Design) -> str:
-    data = design.model_dump(exclude_unset=True, exclude_none=True)
-    data["texts"] = design.texts.model_dump()
+    """Defaults are left out, but for the settings that people most often look for."""
+    changed = design.model_dump(exclude_defaults=True)
+    always = design.model_dump(include={"seed", "order", "sittings", "screening", "texts"})
+    always["questions"] = {
+        name: question.model_dump(include={"scale", "prompt", "when"}) | changed["questions"][name]
+        for name, question in design.questions.items()
+    }
+    always["blocks"] = [
+        {"role": block.role} | shown
+        for block, shown in zip(design.blocks, changed["blocks"], strict=True)
+    ]
+    if len(design.groups) > 1:
+        always["assignment"] = design.assignment
+    merged = changed | always
+    data = {key: merged[key] for key in Design.model_fields if key in merged}
     sections = []
     for key, value in data.items():
         if key in _COMMENTS:
@@ -99,12 +111,10 @@ def dump(design: Design) -> str:
     return "".join(sections).lstrip()
 
 
-def _expand_home(file: str) -> Path:
-    return Path.home() / file[2:] if file.startswith("~/") else Path(file)
-
-
-def _path(problem: Problem) -> str:
-    return ".".join(part for part in problem.location if isinstance(part, str))
+def _located(file: str, folder: Path) -> str:
+    if file.startswith(LIBRARY_PREFIX):
+        return file
+    return str(Path.home() / file[2:] if file.startswith("~/") else folder / file)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -114,7 +124,11 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_text(self, text: str) -> yaml.ScalarNode:
         is_prose = "\n" in text or (len(text) > 80 and text.endswith((".", "?")))
-        return self.represent_scalar("tag:yaml.org,2002:str", text, ">" if is_prose else None)
+        style = ">" if is_prose else None
+        # YAML reads these as line ends unless they are escaped.
+        if any(mark in text for mark in "\x85\u2028\u2029"):
+            style = '"'
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style)
 
     def represent_number(self, number: float) -> yaml.ScalarNode:
         if number.is_integer():

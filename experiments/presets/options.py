@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from experiments.design.schema import exact
 
@@ -15,6 +16,15 @@ class Options:
     def seconds(self, in_the_paper: float) -> float:
         # Six places of the factor keep products exact, so that segments still add up.
         return float(exact(in_the_paper) * exact(round(self.time_scale, 6)))
+
+    def training(self, conditions: list[str]) -> dict[str, Any]:
+        sources = self.sources[: len(conditions)]
+        return {
+            "role": "training",
+            "conditions": conditions,
+            "sources": sources,
+            "pairing": "in-turn",
+        }
 
     def ladder(self, rungs: Iterable[Size]) -> dict[Size, Size]:
         """Each rung's size, scaled by one factor if the largest has to fit the sources."""

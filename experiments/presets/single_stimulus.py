@@ -54,11 +54,7 @@ def _one_clip_each(options: Options, best_first: dict[str, Any]) -> dict[str, An
             for name in names
         },
         "blocks": [
-            {
-                "role": "training",
-                "conditions": [names[0], names[-1]],
-                "sources": options.sources[:1],
-            },
+            options.training([names[0], names[-1]]),
             {"role": "test", "conditions": names},
         ],
         "screening": "p913",

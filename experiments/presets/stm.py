@@ -109,7 +109,7 @@ def _design(options: Options, patterns: list[Pattern]) -> dict[str, Any]:
         "questions": _questions(options, patterns[0].p_names),
         "conditions": training | anchors | tests,
         "blocks": [
-            {"role": "training", "conditions": list(training), "sources": options.sources[:1]},
+            options.training(list(training)),
             {"role": "anchor", "conditions": list(anchors)},
             {"role": "test", "conditions": list(tests)},
         ],

@@ -25,12 +25,12 @@ class Command(LabCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         design = studyfile.load(options["study"])
-        seed = design.seed if options["seed"] is None else options["seed"]
+        if options["seed"] is not None:
+            design = design.model_copy(update={"seed": options["seed"]})
         writer = csv.writer(self.stdout, lineterminator="\n")
         writer.writerow(COLUMNS + EXTRA_COLUMNS)
-        for number in range(1, options["participants"] + 1):
-            group = ordering.assign_group(design, number)
-            for trial in ordering.draw_order(design, group, ordering.session_seed(seed, number)):
+        for number, group, trials in ordering.planned_panel(design, options["participants"]):
+            for trial in trials:
                 writer.writerow(
                     [
                         ordering.subject_label(number),
