@@ -1,0 +1,50 @@
+"""Building the demo's studies. Each step is skipped once done, so a start resumes or is quick."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+from analysis.demo import designs
+from analysis.demo.footage import Footage, find_footage, name_suffix
+from analysis.runs import current_run
+from experiments.building import queue_missing_clips, register_study
+from experiments.design.schema import Design
+from experiments.models import Study
+from qoelab.jobs.queue import Progress
+from qoelab.jobs.waiting import follow
+from ratings.models import Panel
+
+
+class Demo:
+    """It needs a running worker."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self._suffix = name_suffix(folder)
+
+    @cached_property
+    def _footage(self) -> Footage:
+        return find_footage(self._folder)
+
+    def prepare_tour(self, progress: Progress) -> Study:
+        return self._built("demo", designs.tour_design, progress)
+
+    def prepare_example(self, example: designs.Example) -> None:
+        make = partial(designs.example_design, example)
+        study = self._built(f"simulated-{example.preset}", make, lambda _: None)
+        present = study.sessions.filter(panel=Panel.SIMULATED).count()
+        if (missing := example.planted.participants - present) > 0:
+            from ratings.simulation.panel import simulate
+
+            outliers = min(missing, example.planted.outliers)
+            simulate(study, replace(example.planted, participants=missing, outliers=outliers))
+            current_run(study, Panel.SIMULATED, study.design.screening)
+
+    def _built(
+        self, name: str, make: Callable[[str, Footage], Design], progress: Progress
+    ) -> Study:
+        name += self._suffix
+        study = Study.objects.filter(slug=name).first() or register_study(make(name, self._footage))
+        follow(queue_missing_clips(study), progress)
+        return study

@@ -1,0 +1,52 @@
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+from django.db import connection
+
+from analysis.demo.designs import EXAMPLES
+from analysis.demo.preparing import Demo
+from qoelab.address import absolute_url
+from qoelab.errors import UserError
+from qoelab.management.commands import serve
+from qoelab.progress import progress_bar
+
+# After this the server starts, and the remaining examples are finished behind it.
+PATIENCE_S = 60
+
+
+class Command(serve.Command):
+    help = "Serve, with a two-minute study to take and finished studies with a simulated panel."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--sources", type=Path, metavar="DIR", help="use these videos, not generated ones"
+        )
+
+    def prepare(self, options: dict[str, Any]) -> list[str]:
+        deadline = time.monotonic() + PATIENCE_S
+        demo = Demo(options["sources"])
+        with progress_bar("Building a study to take") as progress:
+            tour = demo.prepare_tour(progress)
+        self._finished = 0
+        examples = threading.Thread(target=self._prepare_examples, args=[demo], daemon=True)
+        examples.start()
+        with progress_bar("Simulating finished studies") as progress:
+            while examples.is_alive() and time.monotonic() < deadline:
+                examples.join(0.2)
+                progress(self._finished / len(EXAMPLES))
+        if examples.is_alive():
+            self.note("The other simulated studies will appear on the lab pages in a moment.")
+        return [f"  Participant link:  {absolute_url(tour.participant_path)}"]
+
+    def _prepare_examples(self, demo: Demo) -> None:
+        for example in EXAMPLES:
+            try:
+                demo.prepare_example(example)
+            except UserError as error:
+                self.note(f"The {example.preset} example is left out: {error}")
+            self._finished += 1
+        connection.close()
