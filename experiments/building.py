@@ -1,35 +1,34 @@
 """Turning a design into a study with stimuli and clips."""
 
-import hashlib
-import json
-from typing import Any
+from collections.abc import Iterator
+from fractions import Fraction
 
 from django.db import transaction
 
-from experiments import tasks
-from experiments.design.schema import Design, Representation, stimulus_name
-from experiments.design.timeline import Piece, SourceGrid
+from experiments import recipes, tasks
+from experiments.design.schema import Design, SourceFile, stimulus_name
+from experiments.design.timeline import SourceGrid, ready_made_questions
 from experiments.fit import too_short
-from experiments.media.info import Recipe
 from experiments.models import Clip, Cut, Source, Stimulus, Study
 from experiments.signals import redesigning
-from experiments.sources import register_all
+from experiments.sources import files_of, main_file, register_files
 from qoelab.errors import UserError
 from qoelab.models import Job
 
-# Raise this when the same recipe is to give other pictures; clips made before stay as they are.
-CLIP_FORMAT_VERSION = 1
+Timeline = tuple[Stimulus, list[recipes.Planned]]
 
 
-def register_study(design: Design) -> Study:
+def register_study(design: Design, read_files: bool = True) -> Study:
     """Store a design, or find it stored. A study that has no real participant yet is replaced."""
-    sources = register_all(design.sources)
-    if refusals := too_short(design, {name: source.info for name, source in sources.items()}):
+    files = register_files(files_of(design.sources), read_files)
+    if refusals := too_short(design, {s.name: files[main_file(s)].info for s in design.sources}):
         raise UserError("\n".join(refusals))
-    fingerprint = _fingerprint(design, sources)
+    fingerprint = _fingerprint(design, files)
+    # Planned before the transaction, during which SQLite takes no vote.
+    timelines = list(_timelines(design, files))
     with transaction.atomic():
         study, _ = Study.objects.select_for_update().get_or_create(slug=design.name)
-        if study.fingerprint != fingerprint:
+        if study.fingerprint != fingerprint or not study.stimuli.exists():
             if study.frozen_at:
                 raise UserError(
                     f"Study '{study}' has real participants, so its design and sources are frozen. "
@@ -37,11 +36,11 @@ def register_study(design: Design) -> Study:
                 )
             redesigning.send(Study, study=study)
             study.stimuli.all().delete()
-            _add_stimuli(study, design, sources)
+            _store(study, timelines)
         study.fingerprint = fingerprint
         study.design_json = design.model_dump_json()
-        study.save()
-    return study
+        study.save(update_fields=["fingerprint", "design_json"])
+    return Study.objects.get(pk=study.pk)
 
 
 def queue_missing_clips(study: Study) -> list[Job]:
@@ -55,60 +54,78 @@ def queue_missing_clips(study: Study) -> list[Job]:
     return jobs
 
 
-def _add_stimuli(study: Study, design: Design, sources: dict[str, Source]) -> None:
+def _timelines(design: Design, files: dict[str, Source]) -> Iterator[Timeline]:
+    listed = {source.name: source for source in design.sources}
+    sources = {name: files[main_file(source)] for name, source in listed.items()}
     grids = {
-        file.name: SourceGrid(design, file, sources[file.name].info.frame_rate)
-        for file in design.sources
+        name: SourceGrid(design, listed[name], s.info.frame_rate) for name, s in sources.items()
     }
-    for content, condition_name in design.stimuli():
-        source, condition = sources[content], design.conditions[condition_name]
-        pieces = grids[content].pieces(condition)
-        rate = source.info.frame_rate
-        stimulus = Stimulus.objects.create(
-            study=study,
+    for content, name in design.stimuli():
+        condition, source, grid = design.conditions[name], sources[content], grids[content]
+        if condition.ready_made:
+            planned = [_ready_made(listed[content], name, files, grid)]
+            questions = ready_made_questions(design, condition, planned[0].clip.duration_s)
+        else:
+            planned = recipes.encoded_clips(design, condition, source, grid.pieces(condition))
+            questions = grid.questions(condition)
+        rate = planned[0].clip.source.info.frame_rate
+        stimulus = Stimulus(
             source=source,
-            name=stimulus_name(content, condition_name),
+            name=stimulus_name(content, name),
             content=content,
-            condition=condition_name,
-            duration_s=float(sum(piece.frames for piece in pieces) / rate),
-            questions=grids[content].questions(condition),
+            condition=name,
+            duration_s=float(sum(part.piece.frames for part in planned) / rate),
+            questions=questions,
         )
-        Cut.objects.bulk_create(
-            Cut(
-                stimulus=stimulus,
-                index=index,
-                segment=piece.segment,
-                representation=piece.representation,
-                start_s=float((piece.first_frame - pieces[0].first_frame) / rate),
-                clip=_clip(source, piece, design.representations[piece.representation]),
-            )
-            for index, piece in enumerate(pieces)
+        yield stimulus, planned
+
+
+def _ready_made(
+    listed: SourceFile, condition: str, files: dict[str, Source], grid: SourceGrid
+) -> recipes.Planned:
+    original = files[listed.file] if listed.file else None
+    file = files[listed.ready_made[condition]]
+    return recipes.ready_made_clip(file, original, grid.frame_at(Fraction()))
+
+
+def _store(study: Study, timelines: list[Timeline]) -> None:
+    clips = {part.clip.key: part.clip for _, planned in timelines for part in planned}
+    Clip.objects.bulk_create(clips.values(), ignore_conflicts=True)
+    stored = Clip.objects.in_bulk(clips, field_name="key")
+    for stimulus, _ in timelines:
+        stimulus.study = study
+    Stimulus.objects.bulk_create(stimulus for stimulus, _ in timelines)
+    Cut.objects.bulk_create(cut for timeline in timelines for cut in _cuts(timeline, stored))
+
+
+def _cuts(timeline: Timeline, clips: dict[str, Clip]) -> Iterator[Cut]:
+    stimulus, planned = timeline
+    shown = played = 0
+    for index, part in enumerate(planned):
+        piece, rate = part.piece, part.clip.source.info.frame_rate
+        yield Cut(
+            stimulus=stimulus,
+            index=index,
+            segment=piece.segment,
+            representation="" if piece.is_stall else piece.representation,
+            start_s=float(shown / rate),
+            media_start_s=float(played / rate),
+            duration_s=float(piece.frames / rate),
+            is_stall=piece.is_stall,
+            tone=piece.tone,
+            clip=clips[part.clip.key],
         )
+        shown += piece.frames
+        played += 0 if piece.is_stall else piece.frames
 
 
-def _clip(source: Source, piece: Piece, rung: Representation) -> Clip:
-    inputs = Recipe(
-        piece.first_frame,
-        piece.frames,
-        *source.info.size_for(rung.width, rung.height),
-        crf=rung.crf,
-        qp=rung.qp,
-        bitrate_kbps=rung.bitrate_kbps,
-        vmaf=rung.vmaf,
-        may_shrink=rung.vmaf is not None and rung.height is None,
-    ).to_json()
-    key = _hash([CLIP_FORMAT_VERSION, source.sha256, sorted(inputs.items())])
-    return Clip.objects.get_or_create(key=key, defaults={"source": source, "inputs": inputs})[0]
-
-
-def _fingerprint(design: Design, sources: dict[str, Source]) -> str:
+def _fingerprint(design: Design, files: dict[str, Source]) -> str:
     """The same for the same study, wherever its files lie and whatever the lab calls it."""
     # Without defaults, a setting that a later release adds does not make a stored study differ.
     data = design.model_dump(exclude_defaults=True, exclude={"title"})
     for source in data["sources"]:
-        source["file"] = sources[source["name"]].sha256
-    return _hash(data)
-
-
-def _hash(data: Any) -> str:
-    return hashlib.sha256(json.dumps(data).encode()).hexdigest()
+        if "file" in source:
+            source["file"] = files[source["file"]].sha256
+        for condition, file in source.get("ready_made", {}).items():
+            source["ready_made"][condition] = files[file].sha256
+    return recipes.hash_of(data)

@@ -1,37 +1,98 @@
 """Making a clip's file."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from django.conf import settings
 from django.utils import timezone
+from filelock import FileLock, Timeout
 
 from experiments.media import runner
-from experiments.media.encode import encode
+from experiments.media.encode import Encoded, encode
 from experiments.media.excerpt import Excerpt
+from experiments.media.remux import remux, with_sound
 from experiments.media.targeting import encode_to_target
-from experiments.models import Clip
+from experiments.models import Clip, Source
 from experiments.sources import unchanged_path
 from qoelab import scratch
 
 
 def make_clip(clip: Clip, progress: runner.Progress) -> None:
-    if clip.is_ready:
-        return
-    recipe = clip.recipe
-    excerpt = Excerpt(
-        unchanged_path(clip.source), clip.source.info, recipe.first_frame, recipe.frames
-    )
-    with scratch.folder() as folder:
-        if recipe.vmaf is None:
-            encoded = encode(excerpt, recipe, folder / "clip.mp4", progress)
-        else:
-            encoded = encode_to_target(excerpt, recipe, folder, progress)
-        scratch.publish(encoded.path, clip.path)
-    Clip.objects.filter(pk=clip.pk).update(
-        encoded_at=timezone.now(),
-        size_bytes=clip.path.stat().st_size,
-        codec=encoded.codec,
-        width=encoded.recipe.width,
-        height=encoded.recipe.height,
-        crf=encoded.recipe.crf,
-        vmaf=encoded.vmaf,
-        encodes=encoded.encodes,
-        ffmpeg_version=runner.version(),
-    )
+    with exclusively(f"clip-{clip.key}", progress):
+        clip.refresh_from_db()
+        if clip.is_ready:
+            return
+        with scratch.folder() as folder:
+            encoded = _encoded(clip, folder, progress)
+            scratch.publish(encoded.path, clip.path)
+        Clip.objects.filter(pk=clip.pk).update(
+            encoded_at=timezone.now(),
+            size_bytes=clip.path.stat().st_size,
+            codec=encoded.codec,
+            width=encoded.recipe.width,
+            height=encoded.recipe.height,
+            crf=encoded.recipe.crf if encoded.encodes else None,
+            vmaf=encoded.vmaf,
+            encodes=encoded.encodes,
+            reencoded_because=clip.reencoded_because,
+            ffmpeg_version=runner.version(),
+            measured_at=None,
+        )
+        clip.refresh_from_db()
+
+
+def excerpt_of(source: Source, first_frame: int = 0, frames: int | None = None) -> Excerpt:
+    frames = frames or source.info.frames - first_frame
+    return Excerpt(unchanged_path(source), source.info, first_frame, frames, source.name)
+
+
+@contextmanager
+def exclusively(name: str, progress: runner.Progress) -> Iterator[None]:
+    """Stalls, metrics and exports make the clips they need, so two jobs may want the same one."""
+    lock = FileLock(settings.HOME / "locks" / name)
+    while not lock.is_locked:
+        with suppress(Timeout):
+            lock.acquire(timeout=0.5)
+        if not lock.is_locked:
+            progress(0)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _encoded(clip: Clip, folder: Path, progress: runner.Progress) -> Encoded:
+    recipe, path = clip.recipe, folder / "clip.mp4"
+    if recipe.stall:
+        return _stall(clip, path, progress)
+    if recipe.ready_made:
+        return _ready_made(clip, path, progress)
+    excerpt = excerpt_of(clip.source, recipe.first_frame, recipe.frames)
+    if recipe.vmaf is None:
+        return encode(excerpt, recipe, path, progress)
+    return encode_to_target(excerpt, recipe, folder, progress)
+
+
+def _stall(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
+    from experiments.media.stall import encode_stall
+
+    before = None
+    if clip.recipe.freezes:
+        frozen = Clip.objects.get(key=clip.recipe.freezes)
+        make_clip(frozen, runner.part_of(progress, 0, 0.5))
+        before, progress = frozen.path, runner.part_of(progress, 0.5, 1)
+    return encode_stall(before, clip.source.info, clip.recipe, path, progress)
+
+
+def _ready_made(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
+    whole = excerpt_of(clip.source)
+    if not clip.reencoded_because:
+        try:
+            return remux(whole, clip.recipe, path, progress)
+        except runner.FfmpegError as error:
+            clip.reencoded_because = f"its stream cannot be copied: {error}"
+    if not whole.info.sound:
+        return encode(whole, clip.recipe, path, progress)
+    silent = encode(whole, clip.recipe, path.with_stem("silent"), progress)
+    return with_sound(silent, whole, path)

@@ -2,18 +2,22 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.db.models import Q
 
 from experiments.design.schema import SourceFile
-from experiments.media.info import VideoInfo
-from experiments.media.probe import probe
+from experiments.media import raw
+from experiments.media.info import LIBRARY_PREFIX, VideoInfo
 from experiments.models import Source
 from qoelab.errors import UserError
 
 Result = TypeVar("Result")
 
+HASH_BLOCK_BYTES = 4 * 1024 * 1024
 # What lies beside videos in a folder. Every other file is taken for a video, and refused if not.
 COMPANIONS = {
     *(".txt", ".md", ".pdf", ".csv", ".json", ".yaml", ".yml", ".xml", ".xlsx", ".log"),
@@ -46,44 +50,137 @@ def scan_folder(folder: Path) -> tuple[list[SourceFile], list[Path]]:
     return sources, [path for path in files if path.suffix.lower() in COMPANIONS]
 
 
-def probe_all(sources: Iterable[SourceFile]) -> dict[str, VideoInfo]:
-    return _for_each(sources, probe)
+def files_of(sources: Iterable[SourceFile]) -> list[str]:
+    """Every file that the sources name, each once."""
+    named = (file for source in sources for file in (source.file, *source.ready_made.values()))
+    return list(dict.fromkeys(file for file in named if file))
 
 
-def register_all(sources: Iterable[SourceFile]) -> dict[str, Source]:
-    return _for_each(sources, register)
+def main_file(source: SourceFile) -> str:
+    """The file that gives a content its shape and rate: its original, if it has one."""
+    return files_of([source])[0]
 
 
-def register(path: Path) -> Source:
-    known = Source.objects.filter(path=str(path))
-    if path.is_file() and (source := known.filter(**_stamp(path)).first()):
+def probe_all(sources: Sequence[SourceFile]) -> dict[str, VideoInfo]:
+    infos = _for_each(files_of(sources), _probe)
+    return {source.name: infos[main_file(source)] for source in sources}
+
+
+def register_all(sources: Sequence[SourceFile]) -> dict[str, Source]:
+    registered = register_files(files_of(sources))
+    return {source.name: registered[main_file(source)] for source in sources}
+
+
+def register_files(files: list[str], read: bool = True) -> dict[str, Source]:
+    """Each file's source. Without `read`, a file that is not registered yet is refused."""
+    known = known_sources(files)
+
+    def find(file: str) -> Source:
+        if file in known:
+            return known[file]
+        if file.startswith(LIBRARY_PREFIX) or not read:
+            raise UserError(f"{file}: this video is not in the library. Add it under Sources.")
+        return register(Path(file))
+
+    return _for_each(files, find)
+
+
+def known_source(file: str) -> Source | None:
+    return known_sources([file]).get(file)
+
+
+def known_infos(sources: Sequence[SourceFile]) -> dict[str, VideoInfo]:
+    known = known_sources([main_file(source) for source in sources])
+    return {s.name: known[main_file(s)].info for s in sources if main_file(s) in known}
+
+
+def known_sources(files: list[str]) -> dict[str, Source]:
+    """Those files that are registered and unchanged. It reads none, so a request may call it."""
+    paths = {file: stored_path(Path(file)) for file in files if not file.startswith(LIBRARY_PREFIX)}
+    hashes = [file.removeprefix(LIBRARY_PREFIX) for file in files if file not in paths]
+    found = Source.objects.filter(Q(sha256__in=hashes) | Q(path__in=paths.values()))
+    known = {source.reference: source for source in found}
+    by_path = {source.path: source for source in found if _is_untouched(source)}
+    known |= {file: by_path[path] for file, path in paths.items() if path in by_path}
+    return {file: known[file] for file in files if file in known}
+
+
+def register(path: Path, name: str = "", layout: raw.Layout | None = None) -> Source:
+    """The source with this file's content, which is added if it is new."""
+    if layout is None and (source := known_source(str(path))):
         return source
-    info = probe(path)
-    location = {"path": str(path), **_stamp(path)}
-    return Source.objects.update_or_create(
-        sha256=_sha256(path),
-        defaults=location,
-        create_defaults=location | {"properties": info.to_json()},
-    )[0]
+    info = _probe_file(path, name, layout)
+    location = location_of(path) | {"name": name or str(path)}
+    source, is_new = Source.objects.get_or_create(
+        sha256=content_hash(path, info), defaults=location | {"properties": info.to_json()}
+    )
+    # An uploaded copy is safer than a file in somebody's folder, and backups hold it.
+    if not is_new and not (source.is_uploaded and source.file.is_file()):
+        Source.objects.filter(pk=source.pk).update(**location)
+        source.refresh_from_db()
+    return source
 
 
 def unchanged_path(source: Source) -> Path:
     """The source's file, provided that it still holds the video that was registered."""
-    path = Path(source.path)
-    if not path.is_file():
-        raise UserError(f"{path}: the file is gone. Put it back, then build again.")
-    stamp = {"size_bytes": source.size_bytes, "modified_ns": source.modified_ns}
-    if _stamp(path) != stamp and _sha256(path) != source.sha256:
-        raise UserError(f"{path}: the file has changed since the build began. Build again.")
-    return path
+    if not source.file.is_file():
+        raise UserError(f"{source}: the file is gone. Put it back, then try again.")
+    if not _is_untouched(source):
+        if content_hash(source.file, source.info) != source.sha256:
+            raise UserError(f"{source}: the file has changed since it was added. Build again.")
+        # It was only copied or restored; spare the next clip the hashing.
+        Source.objects.filter(pk=source.pk, path=source.path).update(**location_of(source.file))
+    return source.file
 
 
-def _for_each(sources: Iterable[SourceFile], read: Callable[[Path], Result]) -> dict[str, Result]:
-    """Read every source, so that one message names all that are refused."""
+def stored_path(path: Path) -> str:
+    """Relative within the lab's home, which may be restored to another place."""
+    path = path.absolute()
+    return (path.relative_to(settings.HOME) if settings.HOME in path.parents else path).as_posix()
+
+
+def location_of(path: Path) -> dict[str, Any]:
+    status = path.stat()
+    return {
+        "path": stored_path(path),
+        "size_bytes": status.st_size,
+        "modified_ns": status.st_mtime_ns,
+    }
+
+
+def content_hash(
+    path: Path, info: VideoInfo, progress: Callable[[float], None] | None = None
+) -> str:
+    digest, size = hashlib.sha256(), path.stat().st_size
+    with path.open("rb") as file:
+        while block := file.read(HASH_BLOCK_BYTES):
+            digest.update(block)
+            if progress:
+                progress(file.tell() / size)
+    if info.container == raw.CONTAINER:
+        # The same bytes in another layout are another video.
+        digest.update(f"{info.width}x{info.height} {info.frame_rate} {info.pixel_format}".encode())
+    return digest.hexdigest()
+
+
+def _probe(file: str) -> VideoInfo:
+    if file.startswith(LIBRARY_PREFIX):
+        return register_files([file])[file].info
+    return _probe_file(Path(file))
+
+
+def _probe_file(path: Path, name: str = "", layout: raw.Layout | None = None) -> VideoInfo:
+    from experiments.media.probe import probe
+
+    return probe(path, name, layout)
+
+
+def _for_each(files: list[str], read: Callable[[str], Result]) -> dict[str, Result]:
+    """Read every file, so that one message names all that are refused."""
     results, refusals = {}, []
-    for source in sources:
+    for file in files:
         try:
-            results[source.name] = read(Path(source.file))
+            results[file] = read(file)
         except UserError as error:
             refusals.append(str(error))
     if refusals:
@@ -91,11 +188,9 @@ def _for_each(sources: Iterable[SourceFile], read: Callable[[Path], Result]) -> 
     return results
 
 
-def _stamp(path: Path) -> dict[str, int]:
-    status = path.stat()
-    return {"size_bytes": status.st_size, "modified_ns": status.st_mtime_ns}
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _is_untouched(source: Source) -> bool:
+    try:
+        status = source.file.stat()
+    except OSError:
+        return False
+    return (status.st_size, status.st_mtime_ns) == (source.size_bytes, source.modified_ns)

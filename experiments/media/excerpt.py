@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import TypeVar
 
-import ffmpeg
-
 from experiments.media.info import VideoInfo
+from experiments.media.opening import ffmpeg_input
 from experiments.media.runner import FfmpegError, Stream
 from qoelab.errors import UserError
 
 Result = TypeVar("Result")
 
 # Others have no index of key frames, and a seek can land on a frame that cannot be decoded.
-INDEXED_CONTAINERS = ("mp4", "matroska", "yuv4mpegpipe")
-SEEK_MARGIN_S = 1.0
+INDEXED_CONTAINERS = ("mp4", "matroska", "yuv4mpegpipe", "rawvideo")
+SEEK_MARGIN_S = 0.25
+TRANSFERS = {"pq": "smpte2084", "hlg": "arib-std-b67"}
+# In cd/m²: HDR's reference white (ITU-R BT.2408), and the brightest level that is told from white.
+HDR_WHITE, HDR_PEAK = 203, 1000
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Excerpt:
     info: VideoInfo
     first_frame: int
     frames: int
+    name: str = ""
 
     def feed(self, width: int, height: int, consume: Callable[[Stream], Result]) -> Result:
         """Call `consume` with the frames at a size.
@@ -41,20 +45,17 @@ class Excerpt:
         try:
             return consume(self._converted(self._from_start(), width, height))
         except FfmpegError as error:
-            if "No space left" in str(error):
-                raise UserError("The disk is full. Free some space, then build again.") from error
             end_s = start_s + float(self.frames / self.info.frame_rate)
             raise UserError(
-                f"{self.path}: cannot encode {start_s:g} s to {end_s:g} s; the file may be "
-                f"broken. ffmpeg says: {error}"
+                f"{self.name or self.path}: cannot read {start_s:g} s to {end_s:g} s; the file "
+                f"may be broken. ffmpeg says: {error}"
             ) from error
 
     def _input(self, **options: object) -> Stream:
         # Rebuilding the graph when the picture's size changes would restart the frame count.
-        source = ffmpeg.input(
-            f"file:{self.path.absolute()}", protocol_whitelist="file", reinit_filter=0, **options
-        )
-        stream = source[str(self.info.stream)]
+        stream = ffmpeg_input(self.path, self.info, reinit_filter=0, **options)[
+            str(self.info.stream)
+        ]
         return stream.filter("bwdif", mode="send_frame") if self.info.interlaced else stream
 
     def _sought(self, start_s: float) -> Stream:
@@ -70,7 +71,7 @@ class Excerpt:
     def _from_start(self) -> Stream:
         if self.info.variable_rate:
             return self._input().filter("setpts", "PTS-STARTPTS")
-        return numbered(self._input(), self.info)
+        return numbered(self._input(), self.info.frame_rate)
 
     def _converted(self, stream: Stream, width: int, height: int) -> Stream:
         info = self.info
@@ -82,35 +83,83 @@ class Excerpt:
         stream = stream.filter(
             "trim", start_pts=self.first_frame, end_pts=self.first_frame + self.frames
         )
-        stream = stream.filter("setpts", "N").filter(
-            "scale",
-            width,
-            height,
-            flags="lanczos+accurate_rnd",
-            in_color_matrix=info.matrix,
-            in_range="full" if info.full_range else "auto",
-            out_color_matrix="bt709",
-            out_range="limited",
-        )
-        stream = stream.filter("format", "yuv420p")
-        if info.wide_gamut:
-            stream = stream.filter(
-                "colorspace",
-                all="bt709",
-                iall="bt709",
-                iprimaries=info.wide_gamut,
-                format="yuv420p",
-            )
-        return stream.filter(
+        convert = _tone_mapped if info.hdr else _in_bt709
+        return tagged(convert(stream.filter("setpts", "N"), info, width, height))
+
+
+def _in_bt709(stream: Stream, info: VideoInfo, width: int, height: int) -> Stream:
+    stream = _scaled(stream, info, width, height, "bt709").filter("format", "yuv420p")
+    if not info.wide_gamut:
+        return stream
+    return stream.filter(
+        "colorspace", all="bt709", iall="bt709", iprimaries=info.wide_gamut, format="yuv420p"
+    )
+
+
+def _tone_mapped(stream: Stream, info: VideoInfo, width: int, height: int) -> Stream:
+    """One fixed curve for every frame, so that brightness cannot jump at a cut."""
+    return (
+        _scaled(stream, info, width, height, "bt2020")
+        .filter("format", "yuv444p16le")
+        .filter(
             "setparams",
-            field_mode="prog",
-            range="limited",
-            colorspace="bt709",
-            color_primaries="bt709",
-            color_trc="bt709",
+            colorspace="bt2020nc",
+            color_primaries=info.wide_gamut or "bt2020",
+            color_trc=TRANSFERS[info.hdr],
         )
+        .filter("zscale", transfer="linear", npl=HDR_WHITE)
+        .filter("format", "gbrpf32le")
+        .filter("zscale", primaries="bt709")
+        .filter("tonemap", "mobius", desat=0, peak=HDR_PEAK / HDR_WHITE)
+        .filter("zscale", transfer="bt709", matrix="bt709", range="limited")
+        .filter("format", "yuv420p")
+    )
 
 
-def numbered(stream: Stream, info: VideoInfo) -> Stream:
+def _scaled(stream: Stream, info: VideoInfo, width: int, height: int, matrix: str) -> Stream:
+    return stream.filter(
+        "scale",
+        width,
+        height,
+        flags="lanczos+accurate_rnd",
+        in_color_matrix=info.matrix,
+        in_range="full" if info.full_range else "auto",
+        out_color_matrix=matrix,
+        out_range="limited",
+    )
+
+
+def tagged(stream: Stream) -> Stream:
+    return stream.filter(
+        "setparams",
+        field_mode="prog",
+        range="limited",
+        colorspace="bt709",
+        color_primaries="bt709",
+        color_trc="bt709",
+    )
+
+
+def numbered(stream: Stream, rate: Fraction) -> Stream:
     """Stamp frames by their count, whatever time base the container had."""
-    return stream.filter("settb", str(1 / info.frame_rate)).filter("setpts", "N")
+    return stream.filter("settb", str(1 / rate)).filter("setpts", "N")
+
+
+def thinned(stream: Stream, frames: int, kept: int, rate: Fraction) -> Stream:
+    """`kept` of the frames, evenly spread and starting with the first, at their new `rate`."""
+    chosen = stream.filter("select", f"gt(floor(n*{kept}/{frames}),floor((n-1)*{kept}/{frames}))")
+    return numbered(chosen, rate)
+
+
+def repeated(stream: Stream, coded: int, frames: int, rate: Fraction) -> Stream:
+    """The reverse of `thinned`: at each of `frames` instants, the picture then on screen."""
+    stream = numbered(stream, rate)
+    if coded == frames:
+        return stream
+    return (
+        stream.filter("setpts", f"ceil(N*{frames}/{coded})")
+        .filter("fps", str(rate))
+        .filter("tpad", stop_mode="clone", stop=frames)
+        .filter("trim", end_frame=frames)
+        .filter("setpts", "N")
+    )

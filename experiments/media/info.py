@@ -1,10 +1,14 @@
 """What is known about a video file, and how a clip is to be made from it."""
 
-from dataclasses import asdict, dataclass
+import math
+from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
 from typing import Any, Self
 
 VMAF_TOLERANCE = 1.0
+INFO_VERSION = 1
+# A study file names a video in the lab's library by this prefix and the video's hash.
+LIBRARY_PREFIX = "library:"
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,29 @@ class VideoInfo:
     wide_gamut: str
     stream: int
     first_time_s: float
+    hdr: str = ""
+    profile: str = ""
+    # The first sound track's codec, if there is one.
+    sound: str = ""
 
     @property
     def duration_s(self) -> float:
         return float(self.frames / self.frame_rate)
+
+    @property
+    def fps(self) -> float:
+        return float(self.frame_rate)
+
+    @property
+    def conversions(self) -> list[str]:
+        """What is done to this video's pictures before they are encoded, beyond their format."""
+        done = {
+            f"HDR ({self.hdr.upper()}) is tone-mapped to SDR": self.hdr,
+            "its wide colour gamut is converted to BT.709": self.wide_gamut and not self.hdr,
+            "it is deinterlaced": self.interlaced,
+            f"its varying frame rate is made {self.fps:.4g} fps": self.variable_rate,
+        }
+        return [text for text, applies in done.items() if applies]
 
     def size_for(self, width: int | None = None, height: int | None = None) -> tuple[int, int]:
         """The coded size of a rung. Rungs are written for landscape and turn with the source."""
@@ -38,32 +61,70 @@ class VideoInfo:
         width = width or even(long if height == even(short) else long * height / short)
         return (height, width) if self.height > self.width and width > height else (width, height)
 
+    def size_within(self, short_side: int) -> tuple[int, int]:
+        return self.size_for(height=min(short_side, *self.size_for()))
+
+    def frames_kept(self, frames: int, frame_rate: float | None) -> int | None:
+        """How many of `frames` remain at a lower rate; None if all do."""
+        kept = max(1, math.floor(frames * (frame_rate or self.fps) / self.fps + 0.5))
+        # 29.97 fps from 30 is not worth a hiccup every thousand frames.
+        return kept if kept < frames * 0.995 else None
+
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"frame_rate": str(self.frame_rate)}
+        return asdict(self) | {"version": INFO_VERSION, "frame_rate": str(self.frame_rate)}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        fields: dict[str, Any] = data | {"frame_rate": Fraction(data["frame_rate"])}
-        return cls(**fields)
+        values: dict[str, Any] = data | {"frame_rate": Fraction(data["frame_rate"])}
+        del values["version"]
+        return cls(**values)
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """Everything but the source that decides a clip's bytes."""
+    """Everything but the source that decides a clip's bytes. Frames count at the source's rate."""
 
     first_frame: int
     frames: int
     width: int
     height: int
+    codec: str = "h264"
+    # For a lower frame rate: how many of the frames are coded.
+    kept: int | None = None
     crf: float | None = None
     qp: int | None = None
     bitrate_kbps: int | None = None
     vmaf: float | None = None
     may_shrink: bool = False
+    # A trap's instruction, a line of text a line.
+    notice: str = ""
+    stall: bool = False
+    # The key of the clip whose last picture a stall holds. Initial loading has none.
+    freezes: str = ""
+    ready_made: bool = False
+
+    @property
+    def coded_frames(self) -> int:
+        return self.kept or self.frames
+
+    def coded_rate(self, source_rate: Fraction) -> Fraction:
+        """The rate at which the coded frames last just as long as the source's do."""
+        return (source_rate * self.coded_frames / self.frames).limit_denominator(100_000)
 
     def to_json(self) -> dict[str, Any]:
         """Unused options are left out, so that adding one changes no stored clip's hash."""
-        return {key: value for key, value in asdict(self).items() if value or key == "first_frame"}
+        values = asdict(self)
+        return {f.name: values[f.name] for f in fields(self) if values[f.name] != f.default}
+
+
+def frames_alongside(video: VideoInfo, reference: VideoInfo, first_frame: int = 0) -> int | None:
+    """How many reference frames a video stands for; None if the two differ in length."""
+    frames = reference.frames - first_frame
+    if abs(video.fps / reference.fps - 1) < 0.002:
+        return frames if video.frames == frames else None
+    # At a lower rate, the last frame may end a little early or late.
+    excess_s = video.duration_s - frames / reference.fps
+    return frames if abs(excess_s) < 1 / min(video.fps, reference.fps) else None
 
 
 def even(pixels: float) -> int:

@@ -1,20 +1,25 @@
 """Running the ffmpeg program."""
 
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import imageio_ffmpeg
+import psutil
 
 from qoelab.errors import UserError
 
 # ffmpeg-python's streams have no type annotations.
 Stream = Any
 Progress = Callable[[float], None]
+
+NICENESS = 5
 
 
 class FfmpegError(Exception):
@@ -37,7 +42,13 @@ def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         try:
             process = subprocess.Popen(
-                command + output.get_args(), stdout=subprocess.PIPE, stderr=log, text=True, cwd=cwd
+                command + output.get_args(),
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                cwd=cwd,
+                # SVT-AV1 has a log of its own, which is to hold errors only.
+                env=os.environ | {"SVT_LOG": "1"},
             )
         except OSError as error:
             raise UserError(
@@ -45,6 +56,7 @@ def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None
             ) from error
         with process:
             try:
+                _give_way(process.pid)
                 for line in process.stdout or ():
                     if line.startswith("frame="):
                         progress(int(line.removeprefix("frame=")) / frames)
@@ -52,13 +64,28 @@ def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None
                 process.kill()
                 raise
         log.seek(0)
-        complaint = log.readline(500).strip().rpartition("] ")[2]
+        messages = log.read(10_000)
+    complaint = messages.partition("\n")[0].strip().rpartition("] ")[2][:500]
+    if "No space left" in messages:
+        raise UserError("The disk is full. Free some space, then try again.")
+    if lacking := re.search(r"(?:No such filter:|Unknown encoder) '(\w+)'", messages):
+        raise UserError(
+            f"{binary()} has no {lacking[1]}. Unset QOELAB_FFMPEG to use the ffmpeg that comes "
+            "with qoelab."
+        )
     # ffmpeg exits with 255 after a signal that it has caught.
     if process.returncode < 0 or process.returncode == 255:
         raise InterruptedError(f"ffmpeg was stopped by a signal (exit code {process.returncode})")
     # A decoder that conceals damage only logs it, and that would be an impairment nobody planned.
     if process.returncode or complaint:
         raise FfmpegError(complaint or f"exit code {process.returncode}")
+
+
+def _give_way(pid: int) -> None:
+    """Votes and playback on the same machine come first."""
+    with suppress(psutil.Error):
+        process = psutil.Process(pid)
+        process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + NICENESS))
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -25,6 +25,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("inputs", models.JSONField()),
+                ("frames", models.PositiveIntegerField(help_text="As coded.")),
+                ("frame_rate", models.FloatField(help_text="As coded.")),
                 ("encoded_at", models.DateTimeField(null=True)),
                 ("size_bytes", models.BigIntegerField(default=0)),
                 ("codec", models.CharField(blank=True, max_length=40)),
@@ -33,7 +35,12 @@ class Migration(migrations.Migration):
                 ("crf", models.FloatField(null=True)),
                 ("vmaf", models.FloatField(null=True)),
                 ("encodes", models.PositiveSmallIntegerField(default=0)),
+                (
+                    "reencoded_because",
+                    models.TextField(blank=True, help_text="For a ready-made clip."),
+                ),
                 ("ffmpeg_version", models.CharField(blank=True, max_length=200)),
+                ("measured_at", models.DateTimeField(null=True)),
             ],
         ),
         migrations.CreateModel(
@@ -48,10 +55,76 @@ class Migration(migrations.Migration):
                 ("index", models.PositiveIntegerField()),
                 ("segment", models.CharField(max_length=100)),
                 ("representation", models.CharField(max_length=100)),
-                ("start_s", models.FloatField()),
+                ("start_s", models.FloatField(help_text="On the timeline, stalls included.")),
+                ("media_start_s", models.FloatField(help_text="The same, with stalls left out.")),
+                ("duration_s", models.FloatField()),
+                ("is_stall", models.BooleanField(default=False)),
+                (
+                    "tone",
+                    models.BooleanField(
+                        default=False, help_text="Whether a tone sounds at its start."
+                    ),
+                ),
             ],
             options={
                 "ordering": ["index"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportedMetric",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=40)),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[
+                            ("frame", "Frame"),
+                            ("second", "Second"),
+                            ("segment", "Segment"),
+                            ("stimulus", "Stimulus"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("values", models.JSONField(help_text="A number or null for each unit, in order.")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LibraryEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=255)),
+                ("size_bytes", models.BigIntegerField()),
+                ("received_bytes", models.BigIntegerField(default=0)),
+                (
+                    "upload_key",
+                    models.CharField(blank=True, help_text="Finds it, to resume.", max_length=200),
+                ),
+                (
+                    "server_path",
+                    models.TextField(blank=True, help_text="Where an imported file lies."),
+                ),
+                (
+                    "layout",
+                    models.CharField(
+                        blank=True, help_text="Of raw YUV, as in a name.", max_length=60
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "ordering": ["name", "pk"],
             },
         ),
         migrations.CreateModel(
@@ -81,10 +154,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("sha256", models.CharField(max_length=64, unique=True)),
-                ("path", models.TextField()),
+                ("name", models.TextField(help_text="What messages call the file.")),
+                (
+                    "path",
+                    models.TextField(help_text="Relative to the lab's home if it lies there."),
+                ),
                 ("size_bytes", models.BigIntegerField()),
                 ("modified_ns", models.BigIntegerField()),
                 ("properties", models.JSONField()),
+                ("si", models.FloatField(null=True)),
+                ("ti", models.FloatField(null=True)),
             ],
         ),
         migrations.CreateModel(
@@ -109,6 +188,25 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="StimulusFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "format",
+                    models.CharField(choices=[("mp4", "Mp4"), ("mkv", "Mkv")], max_length=3),
+                ),
+                ("size_bytes", models.BigIntegerField(null=True)),
+            ],
+            options={
+                "ordering": ["stimulus_id"],
             },
         ),
         migrations.CreateModel(

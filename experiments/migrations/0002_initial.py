@@ -24,6 +24,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="clip",
+            name="measuring_job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
             model_name="cut",
             name="clip",
             field=models.ForeignKey(
@@ -33,12 +43,61 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="libraryentry",
+            name="job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
+            model_name="libraryentry",
+            name="owner",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
             model_name="membership",
             name="user",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE,
                 related_name="memberships",
                 to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="source",
+            name="job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
+            model_name="libraryentry",
+            name="source",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="entries",
+                to="experiments.source",
+            ),
+        ),
+        migrations.AddField(
+            model_name="clip",
+            name="original",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="experiments.source",
             ),
         ),
         migrations.AddField(
@@ -60,11 +119,39 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="importedmetric",
+            name="stimulus",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="imported_metrics",
+                to="experiments.stimulus",
+            ),
+        ),
+        migrations.AddField(
             model_name="cut",
             name="stimulus",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.CASCADE,
                 related_name="cuts",
+                to="experiments.stimulus",
+            ),
+        ),
+        migrations.AddField(
+            model_name="stimulusfile",
+            name="job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
+            model_name="stimulusfile",
+            name="stimulus",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="files",
                 to="experiments.stimulus",
             ),
         ),
@@ -97,8 +184,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
+            model_name="importedmetric",
+            constraint=models.UniqueConstraint(fields=("stimulus", "name"), name="metric_name"),
+        ),
+        migrations.AddConstraint(
             model_name="cut",
             constraint=models.UniqueConstraint(fields=("stimulus", "index"), name="cut_index"),
+        ),
+        migrations.AddConstraint(
+            model_name="stimulusfile",
+            constraint=models.UniqueConstraint(fields=("stimulus", "format"), name="file_format"),
         ),
         migrations.AddConstraint(
             model_name="stimulus",

@@ -1,7 +1,11 @@
+from pathlib import Path
+
+from django.conf import settings
 from django.db import models
 
 from experiments.models.footage import Clip, Source
 from experiments.models.studies import Study
+from qoelab.models import Job
 
 
 class Stimulus(models.Model):
@@ -30,7 +34,11 @@ class Cut(models.Model):
     index = models.PositiveIntegerField()
     segment = models.CharField(max_length=100)
     representation = models.CharField(max_length=100)
-    start_s = models.FloatField()
+    start_s = models.FloatField(help_text="On the timeline, stalls included.")
+    media_start_s = models.FloatField(help_text="The same, with stalls left out.")
+    duration_s = models.FloatField()
+    is_stall = models.BooleanField(default=False)
+    tone = models.BooleanField(default=False, help_text="Whether a tone sounds at its start.")
     clip = models.ForeignKey(Clip, models.PROTECT, related_name="cuts")
 
     class Meta:
@@ -39,3 +47,52 @@ class Cut(models.Model):
 
     def __str__(self) -> str:
         return f"{self.segment} at {self.start_s:g} s"
+
+
+class ImportedMetric(models.Model):
+    """One stimulus's values of a quality metric that was computed elsewhere."""
+
+    class Unit(models.TextChoices):
+        FRAME = "frame"
+        SECOND = "second"
+        SEGMENT = "segment"
+        STIMULUS = "stimulus"
+
+    stimulus = models.ForeignKey(Stimulus, models.CASCADE, related_name="imported_metrics")
+    name = models.CharField(max_length=40)
+    unit = models.CharField(max_length=10, choices=Unit)
+    values = models.JSONField(help_text="A number or null for each unit, in order.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["stimulus", "name"], name="metric_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class StimulusFile(models.Model):
+    """A stimulus as one file, for a player other than ours."""
+
+    class Format(models.TextChoices):
+        MP4 = "mp4"
+        MKV = "mkv"
+
+    stimulus = models.ForeignKey(Stimulus, models.CASCADE, related_name="files")
+    format = models.CharField(max_length=3, choices=Format)
+    size_bytes = models.BigIntegerField(null=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["stimulus_id"]
+        constraints = [models.UniqueConstraint(fields=["stimulus", "format"], name="file_format")]
+
+    def __str__(self) -> str:
+        return f"{self.stimulus_id}.{self.format}"
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.HOME, "exports", str(self.stimulus.study_id), str(self))
+
+    @property
+    def is_ready(self) -> bool:
+        return self.size_bytes is not None and self.path.exists()

@@ -1,0 +1,1 @@
+"""Each account's videos: uploading, importing, and who may use which file."""

@@ -1,0 +1,56 @@
+"""The only two ways in which a user's video is opened: by the ffmpeg program, and by PyAV."""
+
+from pathlib import Path
+
+import av
+import ffmpeg
+from av.container import InputContainer
+
+from experiments.media import raw
+from experiments.media.info import VideoInfo
+from experiments.media.runner import Stream
+
+# Only formats that are one self-contained file. ffmpeg also knows playlists, manifests and image
+# sequences, and opens what those name while it is still reading their header.
+CONTAINERS = (
+    *("mov", "matroska", "avi", "mpegts", "mpeg", "flv", "asf", "ogg", "mxf", "nut", "rm", "dv"),
+    *("gif", "ivf", "yuv4mpegpipe", "h264", "hevc", "vvc", "obu", "av1", "m4v", "mpegvideo"),
+)
+# A header may claim any size, and a decoder would then allocate it.
+MAX_PIXELS = raw.MAX_SIDE**2
+
+
+def ffmpeg_input(path: Path, info: VideoInfo, **options: object) -> Stream:
+    if info.container == raw.CONTAINER:
+        options["format"] = raw.CONTAINER
+    return ffmpeg.input(_address(path), **_options(info), **options)
+
+
+def open_container(path: Path, info: VideoInfo | None = None) -> InputContainer:
+    is_raw = info is not None and info.container == raw.CONTAINER
+    return av.open(
+        _address(path),
+        "r",
+        format=raw.CONTAINER if is_raw else None,
+        options=_options(info),
+        metadata_errors="replace",
+    )
+
+
+def _address(path: Path) -> str:
+    """With its protocol spelt out, a name such as `concat:a|b` is only a name."""
+    return f"file:{path.absolute()}"
+
+
+def _options(info: VideoInfo | None) -> dict[str, str]:
+    if info is not None and info.container == raw.CONTAINER:
+        return {
+            "video_size": f"{info.width}x{info.height}",
+            "pixel_format": info.pixel_format,
+            "framerate": str(info.frame_rate),
+        }
+    return {
+        "protocol_whitelist": "file",
+        "format_whitelist": ",".join(CONTAINERS),
+        "max_pixels": str(MAX_PIXELS),
+    }
