@@ -1,40 +1,104 @@
 """The player's page and its clips."""
 
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.utils import translation
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from experiments.models import Cut
+from experiments.design.schema import Design
+from experiments.models import Study
+from qoelab.address import link_for
 from qoelab.ranges import ranged_response
-from ratings.api.state import TRIALS_IN_REACH
-from ratings.models import Panel, Session
+from qoelab.scales import SCALES
+from ratings.gate import gate, language_of
+from ratings.language import texts_of, translated
+from ratings.models import LIVE_PANELS, Panel, Session
+from ratings.playlists import playlist
+from ratings.standing import present_token, stimuli_in_reach
 
 
 @login_not_required
 @never_cache
 @require_safe
-def player(request: HttpRequest, token: str) -> HttpResponse:
-    session = get_object_or_404(Session, token=token, panel=Panel.REAL)
-    context = {
-        "session": session,
-        "texts": session.study.design.texts,
-        "has_training": session.trials.filter(position=1, role="training").exists(),
-    }
-    return render(request, "participant/player.html", context)
+def player(request: HttpRequest, token: str) -> HttpResponseBase:
+    sessions = Session.objects.filter(panel__in=LIVE_PANELS).select_related("study")
+    present = present_token(token)
+    session = get_object_or_404(sessions, token=present or token)
+    # A computer that has handed the session over still gets the page, to empty its outbox. The
+    # page must not hold the new token.
+    if not present and (elsewhere := gate(request, session)):
+        return elsewhere
+    design = session.study.design
+    with translation.override(language_of(request, session)):
+        context = {
+            "token": token,
+            "address": link_for(request, request.path),
+            "session": None if present else session,
+            "texts": texts_of(design),
+            "is_pilot": session.panel == Panel.PILOT,
+            "has_training": session.trials.filter(position=1, role="training").exists(),
+            "has_sound": _has_sound(session.study),
+            **_what_is_asked(design),
+        }
+        return render(request, "participant/player.html", context)
 
 
 @login_not_required
-@never_cache
 @require_safe
 def clip(request: HttpRequest, token: str, position: int, index: int) -> HttpResponseBase:
-    session = get_object_or_404(Session, token=token, panel=Panel.REAL)
-    in_reach = dict(session.open_trials().values_list("position", "stimulus")[:TRIALS_IN_REACH])
-    if position not in in_reach:
+    stimulus_id = stimuli_in_reach(token).get(position)
+    if stimulus_id is None or index >= len(paths := playlist(stimulus_id).paths):
         raise Http404
-    cuts = Cut.objects.select_related("clip")
-    wanted = get_object_or_404(cuts, stimulus=in_reach[position], index=index).clip
-    if not wanted.is_ready:
-        return HttpResponse("This clip is missing. Build the study again.", "text/plain", 503)
-    return ranged_response(request, wanted.path, "video/mp4")
+    return clip_response(request, paths[index])
+
+
+def clip_response(request: HttpRequest, path: Path) -> HttpResponseBase:
+    """A clip, for someone who is known to be entitled to it."""
+    response: HttpResponseBase
+    if not path.exists():
+        response = HttpResponse("This clip is missing. Build the study again.", "text/plain", 503)
+    elif prefix := settings.CLIP_REDIRECT:
+        inside = path.relative_to(Path(settings.HOME, "clips")).as_posix()
+        response = HttpResponse(content_type="video/mp4")
+        response["X-Accel-Redirect"] = f"{prefix.rstrip('/')}/{inside}"
+    else:
+        response = ranged_response(request, path, "video/mp4")
+    response["Cache-Control"] = "no-store"
+    return response
+
+
+def _has_sound(study: Study) -> bool:
+    """Only a ready-made stimulus can have sound, whose codec is the second in its type."""
+    if not any(condition.ready_made for condition in study.design.conditions.values()):
+        return False
+    return any("," in clip.mime for clip in study.clips())
+
+
+def _what_is_asked(design: Design) -> dict[str, Any]:
+    """The scales and prompts in the active language, and which instructions apply."""
+    conditions = design.conditions.values()
+    questions = [design.questions[name] for name in {n for c in conditions for n in c.questions}]
+    scales = {question.scale for question in questions}
+    prompts = {question.prompt for question in questions}
+    return {
+        "words": {
+            "labels": {
+                name: {score: translated(label) for score, label in SCALES[name].labels.items()}
+                for name in sorted(scales)
+            },
+            "prompts": {
+                text: translated(text) for text in sorted(prompts) if translated(text) != text
+            },
+        },
+        "has_categories": bool(scales - {"continuous"}),
+        "has_slider": "continuous" in scales,
+        "has_trace": any(question.when == "continuous" for question in questions),
+        "has_prompts": any(question.when == "during" for question in questions),
+        "has_tone": any(segment.tone for c in conditions for segment in c.segments),
+    }

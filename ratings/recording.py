@@ -1,139 +1,226 @@
-"""Storing what a browser reports. Each function may be called twice with the same message."""
+"""Storing what a browser reports. Each function may be called twice with the same message.
 
-import secrets
+Each locks the session's row, so that two tabs, or a retry that overtakes its original, write one
+after the other.
+"""
+
 from datetime import datetime
-from typing import Any
+from typing import NamedTuple
 
-from django.db import transaction
+from django.utils import timezone
 
 from qoelab.scales import SCALES
-from ratings.models import Attempt, Rating, Session, Trial
+from ratings import outcomes
+from ratings.messages import AttemptStart, PlaybackRecord, SliderTrace, Vote
+from ratings.models import PLAYBACK_FIELDS, Session, Trace, Trial
+from ratings.playlists import Playlist, playlist
+from ratings.rawsql import Sql, seconds_between, writing
+from ratings.standing import SESSION_BY_TOKEN, lock_session
+
+MAX_ATTEMPTS = 1000
+# The player takes at most 50 a second, and goes on through unplanned stalls.
+MAX_SAMPLES_A_SECOND = 250
 
 
 class Refused(Exception):
     """A message that contradicts the session. Sending it again will not help."""
 
 
+class _Attempt(NamedTuple):
+    pk: int
+    outcome: str
+    counts: bool
+    released_at: datetime | None
+    started_at: datetime
+    played_s: float | None
+    wall_s: float | None
+    session_id: int
+    trial_id: int
+    stimulus_id: int
+    is_last: bool
+
+
+_TRIAL = f"""
+    SELECT s.consented_at, t.id, t.stimulus_id, t.sitting, t.break_before_s,
+        p.id, p.role, p.sitting, p.completed_at,
+        (SELECT stopped_at FROM ratings_attempt WHERE trial_id = p.id AND counts)
+    FROM ratings_session s
+    JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
+    LEFT JOIN ratings_trial p ON p.session_id = s.id AND p.position = t.position - 1
+    WHERE {SESSION_BY_TOKEN}"""
+_ATTEMPT = f"""
+    SELECT a.id, a.outcome, a.counts, a.released_at, a.started_at, a.played_s, a.wall_s,
+        s.id, t.id, t.stimulus_id,
+        t.position = (SELECT MAX(position) FROM ratings_trial WHERE session_id = s.id)
+    FROM ratings_session s
+    JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
+    JOIN ratings_attempt a ON a.trial_id = t.id AND a.key = %s
+    WHERE {SESSION_BY_TOKEN}"""
+_ADD_ATTEMPT = """
+    INSERT INTO ratings_attempt (trial_id, key, number, is_replay, predecessor_id, released_at,
+        started_at, outcome, counts, error)
+    VALUES (%s, %s, %s, %s, %s, %s, %s, '', FALSE, '')"""
+_STOP_ATTEMPT = f"""
+    UPDATE ratings_attempt
+    SET {", ".join(f"{name} = %s" for name in PLAYBACK_FIELDS)}, outcome = %s, stopped_at = %s,
+        counts = %s AND NOT EXISTS (SELECT 1 FROM ratings_attempt WHERE trial_id = %s AND counts)
+    WHERE id = %s"""
+_ADD_RATING = """
+    INSERT INTO ratings_rating (attempt_id, question, score, asked, response_ms, voted_at,
+        received_at, too_soon)
+    VALUES (%s, %s, %s, %s, %s, %s, %s, %s) ON CONFLICT DO NOTHING"""
+_COMPLETE = "UPDATE ratings_trial SET completed_at = %s WHERE id = %s AND completed_at IS NULL"
+_COMPLETE_IF_ANSWERED = f"""{_COMPLETE}
+    AND (SELECT counts FROM ratings_attempt WHERE id = %s)
+    AND (SELECT COUNT(*) FROM ratings_rating WHERE attempt_id = %s) >= %s"""
+
+
 def follows_directly(previous: Trial, trial: Trial) -> bool:
     """Whether, by the plan, `previous` is still fresh in the mind when `trial` starts."""
-    return (
-        not previous.is_training and previous.sitting == trial.sitting and not trial.break_before_s
-    )
+    return _is_fresh(previous.role, previous.sitting == trial.sitting, trial.break_before_s)
 
 
-@transaction.atomic
-def start_attempt(session: Session, position: int, key: str, at: datetime) -> Attempt:
-    trial = _locked_trial(session, position)
-    earlier = list(trial.attempts.all())
-    if known := next((attempt for attempt in earlier if attempt.key == key), None):
-        return known
-    # A past trial is accepted: votes that waited in another computer's outbox are still kept.
-    if session.open_trials().filter(position__lt=position).exists():
-        raise Refused("An earlier trial is still open.")
-    if len(earlier) >= 1000:
-        raise Refused("This trial has had too many attempts.")
-    return Attempt.objects.create(
-        trial=trial,
-        key=key,
-        number=len(earlier) + 1,
-        is_replay=any(_was_seen(attempt) for attempt in earlier),
-        predecessor=_real_predecessor(session, trial, at),
-        started_at=at,
-    )
+def start_attempt(token: str, position: int, key: str, message: AttemptStart) -> None:
+    now = timezone.now()
+    at = message.written_at(now)
+    with writing() as sql:
+        rows = sql.rows(_TRIAL, position, lock_session(sql, token, now))
+        if not rows:
+            raise Refused("There is no such trial.")
+        consented_at, trial_id, stimulus_id, sitting, break_s = rows[0][:5]
+        previous_id, previous_role, previous_sitting, previous_done, previous_end = rows[0][5:]
+        earlier = sql.rows(
+            "SELECT key, outcome, played_s FROM ratings_attempt WHERE trial_id = %s", trial_id
+        )
+        if any(known == key for known, _, _ in earlier):
+            return
+        # A past trial is accepted: votes that waited in another computer's outbox are still kept.
+        if previous_id and not previous_done:
+            raise Refused("An earlier trial is still open.")
+        if len(earlier) >= MAX_ATTEMPTS:
+            raise Refused("This trial has had too many attempts.")
+        follows = (
+            previous_end is not None
+            and _is_fresh(previous_role, previous_sitting == sitting, break_s)
+            and seconds_between(previous_end, at) <= playlist(stimulus_id).long_absence_s
+        )
+        is_replay = any(_was_seen(outcome, played_s) for _, outcome, played_s in earlier)
+        # The player starts no video before the server has told it that the last trial is complete.
+        released_at = previous_done or consented_at
+        predecessor = previous_id if follows else None
+        sql.run(
+            _ADD_ATTEMPT, trial_id, key, len(earlier) + 1, is_replay, predecessor, released_at, at
+        )
 
 
-@transaction.atomic
-def record_playback(
-    session: Session, position: int, key: str, outcome: str, record: dict[str, Any], at: datetime
-) -> None:
-    attempt = _locked_attempt(session, position, key)
-    if attempt.outcome:
-        if attempt.outcome != outcome:
-            raise Refused("This attempt already has another outcome.")
-        return
-    counts = outcome == Attempt.Outcome.ENDED and attempt.trial.counted_attempt() is None
-    Attempt.objects.filter(pk=attempt.pk).update(
-        outcome=outcome, counts=counts, stopped_at=at, **record
-    )
-    if counts:
-        _complete_if_answered(session, attempt, at)
+def record_playback(token: str, position: int, key: str, record: PlaybackRecord) -> None:
+    now = timezone.now()
+    at, ended = record.written_at(now), record.outcome == "ended"
+    with writing() as sql:
+        attempt = _attempt(sql, lock_session(sql, token, now), position, key)
+        if attempt.outcome:
+            if attempt.outcome != record.outcome:
+                raise Refused("This attempt already has another outcome.")
+            return
+        played = playlist(attempt.stimulus_id)
+        _add_traces(attempt, played, record.traces, ended)
+        fields = {name: getattr(record, name) for name in PLAYBACK_FIELDS}
+        if record.wall_s is None:
+            fields["wall_s"] = max(0, seconds_between(attempt.started_at, at))
+        outcome = (record.outcome, at, ended)
+        sql.run(_STOP_ATTEMPT, *fields.values(), *outcome, attempt.trial_id, attempt.pk)
+        if ended:
+            _complete_if_answered(sql, attempt, played, now)
 
 
-@transaction.atomic
-def record_rating(
-    session: Session,
-    position: int,
-    key: str,
-    index: int,
-    *,
-    score: int,
-    during_playback: bool,
-    response_ms: int,
-    at: datetime,
-) -> None:
-    attempt = _locked_attempt(session, position, key)
-    questions = attempt.trial.stimulus.questions
-    if index >= len(questions):
-        raise Refused("There is no such question.")
-    question = questions[index]
-    if known := attempt.ratings.filter(question=question["name"]).first():
-        if known.score != score:
-            raise Refused("This question already has another answer.")
-        return
-    if score not in SCALES[question["scale"]].scores:
-        raise Refused("The score is not on the question's scale.")
-    if during_playback and question["when"] == "during":
-        asked, seen = Rating.Asked.DURING, _was_seen(attempt)
-    else:
-        asked = Rating.Asked.LATE if question["when"] == "during" else Rating.Asked.AFTER
-        seen = attempt.outcome == Attempt.Outcome.ENDED
-    if not seen:
-        raise Refused("The video has not been played.")
-    attempt.ratings.create(
-        question=question["name"], score=score, asked=asked, response_ms=response_ms, voted_at=at
-    )
-    if attempt.counts:
-        _complete_if_answered(session, attempt, at)
+def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -> None:
+    now = timezone.now()
+    with writing() as sql:
+        attempt = _attempt(sql, lock_session(sql, token, now), position, key)
+        played = playlist(attempt.stimulus_id)
+        if index >= len(played.questions) or played.questions[index]["when"] == "continuous":
+            raise Refused("There is no such question.")
+        question = played.questions[index]
+        if vote.score not in SCALES[question["scale"]].scores:
+            raise Refused("The score is not on the question's scale.")
+        if vote.during_playback and question["when"] == "during":
+            asked, due_s = "during", question["opens_s"] or 0
+            seen = _was_seen(attempt.outcome, attempt.played_s)
+        else:
+            asked, due_s = "late" if question["when"] == "during" else "after", played.duration_s
+            seen = attempt.outcome == "ended"
+        if not seen:
+            raise Refused("The video has not been played.")
+        answer = (attempt.pk, question["name"], vote.score, asked, vote.response_ms)
+        too_soon = _is_too_soon(attempt, due_s, now)
+        if not sql.run(_ADD_RATING, *answer, vote.written_at(now), now, too_soon):
+            stored = "SELECT score FROM ratings_rating WHERE attempt_id = %s AND question = %s"
+            if sql.rows(stored, attempt.pk, question["name"]) != [(vote.score,)]:
+                raise Refused("This question already has another answer.")
+        elif attempt.counts:
+            _complete_if_answered(sql, attempt, played, now)
 
 
-def _locked_trial(session: Session, position: int) -> Trial:
-    # Two tabs, or a retry that overtakes its original, write one after the other.
-    Session.objects.select_for_update().only("pk").get(pk=session.pk)
-    trial = session.trials.select_related("stimulus").filter(position=position).first()
-    if trial is None:
-        raise Refused("There is no such trial.")
-    return trial
-
-
-def _locked_attempt(session: Session, position: int, key: str) -> Attempt:
-    attempt = _locked_trial(session, position).attempts.filter(key=key).first()
-    if attempt is None:
+def _attempt(sql: Sql, token: str, position: int, key: str) -> _Attempt:
+    rows = sql.rows(_ATTEMPT, position, key, token)
+    if not rows:
         raise Refused("This attempt was never started.")
-    return attempt
+    return _Attempt(*rows[0])
 
 
-def _was_seen(attempt: Attempt) -> bool:
-    return attempt.outcome != Attempt.Outcome.REFUSED and not (
-        attempt.outcome != Attempt.Outcome.ENDED and attempt.played_s == 0
-    )
+def _is_fresh(previous_role: str, same_sitting: bool, break_s: float) -> bool:
+    return previous_role != "training" and same_sitting and not break_s
 
 
-def _real_predecessor(session: Session, trial: Trial, at: datetime) -> Trial | None:
-    previous = trial.previous()
-    if previous is None or not follows_directly(previous, trial):
-        return None
-    shown = previous.counted_attempt()
-    if shown is None or shown.stopped_at is None:
-        return None
-    absent_s = (at - shown.stopped_at).total_seconds()
-    return previous if absent_s <= session.study.design.long_absence else None
+def _was_seen(outcome: str, played_s: float | None) -> bool:
+    return outcome == "ended" or (outcome != "refused" and played_s != 0)
 
 
-def _complete_if_answered(session: Session, attempt: Attempt, at: datetime) -> None:
-    if attempt.ratings.count() < len(attempt.trial.stimulus.questions):
-        return
-    Trial.objects.filter(pk=attempt.trial_id).update(completed_at=at)
-    if not session.open_trials().exists():
-        # The prefix keeps a spreadsheet from reading a code such as 12E345 as a number.
-        code = "Q" + secrets.token_hex(4).upper()
-        Session.objects.filter(pk=session.pk).update(finished_at=at, completion_code=code)
+def _is_too_soon(attempt: _Attempt, due_s: float, now: datetime) -> bool:
+    """Whether less time has passed than the video takes, by the server or by the browser's record.
+
+    The time between two messages' arrivals proves nothing: an outbox delivers them together.
+    """
+    spans = [attempt.wall_s, attempt.played_s]
+    if attempt.released_at:
+        spans.append(seconds_between(attempt.released_at, now))
+    return any(span is not None and span < 0.9 * due_s - 0.1 for span in spans)
+
+
+def _add_traces(
+    attempt: _Attempt, played: Playlist, traces: list[SliderTrace], ended: bool
+) -> None:
+    asked = {i: q for i, q in enumerate(played.questions) if q["when"] == "continuous"}
+    for trace in traces:
+        question = asked.pop(trace.question, None)
+        if question is None:
+            raise Refused("A trace answers no question, or one that another trace has answered.")
+        if max(trace.scores) > SCALES[question["scale"]].high:
+            raise Refused("A trace leaves the question's scale.")
+        if trace.timeline_ms[-1] > (played.duration_s + 1) * 1000:
+            raise Refused("A trace is longer than the video.")
+        if len(trace.scores) > MAX_SAMPLES_A_SECOND * (played.duration_s + 10):
+            raise Refused("A trace has too many samples.")
+        Trace.objects.create(
+            attempt_id=attempt.pk,
+            question=question["name"],
+            wall_ms=trace.wall_ms,
+            timeline_ms=trace.timeline_ms,
+            scores=trace.scores,
+            touched_ms=trace.touched_ms,
+        )
+    if ended and asked:
+        raise Refused("The slider's trace is missing.")
+
+
+def _complete_if_answered(sql: Sql, attempt: _Attempt, played: Playlist, now: datetime) -> None:
+    if attempt.counts and played.ratings_needed == 1:
+        # The usual vote, the trial's only one, needs no counting.
+        completed = sql.run(_COMPLETE, now, attempt.trial_id)
+    else:
+        answered = (attempt.pk, attempt.pk, played.ratings_needed)
+        completed = sql.run(_COMPLETE_IF_ANSWERED, now, attempt.trial_id, *answered)
+    # Trials complete in order, so the last one completes the session.
+    if completed and attempt.is_last:
+        Session.objects.filter(pk=attempt.session_id).update(finished_at=now)
+        outcomes.conclude(Session.objects.get(pk=attempt.session_id))

@@ -112,7 +112,7 @@ def _planned_stalls(study: Study) -> dict[str, Stalls]:
     ends: dict[str, float] = {}
     for cut in cuts.order_by("stimulus", "-index"):
         name = cut.stimulus.name
-        if getattr(cut, "is_stall", False):
+        if cut.is_stall:
             stalls[name].append((cut.start_s, ends.get(name, cut.stimulus.duration_s)))
         ends[name] = cut.start_s
     return stalls

@@ -6,84 +6,73 @@ from django.urls import reverse
 from django.utils import timezone
 
 from qoelab.scales import SCALES
-from ratings.models import Session, Trial
+from ratings.models import Attempt
+from ratings.playlists import playlist
+from ratings.rawsql import seconds_between
+from ratings.standing import OpenTrial, standing
 
-# The current trial, and the one that downloads meanwhile.
-TRIALS_IN_REACH = 2
 
-
-def session_state(session: Session) -> dict[str, Any]:
-    trials = list(session.open_trials().select_related("stimulus__source")[:TRIALS_IN_REACH])
-    if not trials:
-        session.refresh_from_db(fields=["completion_code"])
-        return {"trial": None, "next": None, "completion_code": session.completion_code}
-    current, *following = trials
+def session_state(token: str) -> dict[str, Any]:
+    now = standing(token)
+    if not now.trials:
+        return {"status": now.status, "trial": None, "next": None}
+    url = reverse("state", args=[token])
+    current, *following = now.trials
     return {
-        "trial": _media(session, current) | _task(session, current),
-        "next": _media(session, following[0]) if following else None,
-        "completion_code": None,
+        "status": now.status,
+        "trial": _media(url, current) | _task(token, current) | _interlude(current),
+        "next": _media(url, following[0]) if following else None,
     }
 
 
-def _media(session: Session, trial: Trial) -> dict[str, Any]:
-    cuts = list(trial.stimulus.cuts.select_related("clip"))
-    info = trial.stimulus.source.info
-    return {
-        "position": trial.position,
-        # The strings differ in their level alone, and the highest covers the rest.
-        "mime": f'video/mp4; codecs="{max(cut.clip.codec for cut in cuts)}"',
-        "aspect": info.width / info.height,
-        "clips": [
-            {
-                "url": reverse("clip", args=[session.token, trial.position, cut.index]),
-                "start_s": cut.start_s,
-                "bytes": cut.clip.size_bytes,
-            }
-            for cut in cuts
-        ],
-    }
+def _media(session_url: str, trial: OpenTrial) -> dict[str, Any]:
+    media = playlist(trial.stimulus_id).media(f"{session_url}/trials/{trial.position}/clips")
+    return {"position": trial.position} | media
 
 
-def _task(session: Session, trial: Trial) -> dict[str, Any]:
-    played = trial.counted_attempt()
-    answered = set(played.ratings.values_list("question", flat=True)) if played else set()
+def _task(token: str, trial: OpenTrial) -> dict[str, Any]:
+    played: list[tuple[str, str | None]] = []
+    if trial.attempts:
+        counted = Attempt.objects.filter(
+            trial__session__token=token, trial__position=trial.position, counts=True
+        )
+        played = list(counted.values_list("key", "ratings__question"))
+    answered = {question for _, question in played}
     return {
-        "total": session.trials.count(),
-        "training": trial.is_training,
-        "played_attempt": played.key if played else None,
-        **_interlude(trial),
+        "total": trial.total,
+        "training": trial.role == "training",
+        "played_attempt": played[0][0] if played else None,
         "questions": [
             {
                 "index": index,
                 "prompt": question["prompt"],
-                "options": _options(question["scale"]),
+                "scale": question["scale"],
+                "low": SCALES[question["scale"]].low,
+                "high": SCALES[question["scale"]].high,
+                "when": question["when"],
                 "opens_s": question["opens_s"],
                 "closes_s": question["closes_s"],
-                "answered": question["name"] in answered,
+                # A trace comes with the playback record.
+                "answered": bool(played)
+                and (question["when"] == "continuous" or question["name"] in answered),
             }
-            for index, question in enumerate(trial.stimulus.questions)
+            for index, question in enumerate(playlist(trial.stimulus_id).questions)
         ],
     }
 
 
-def _options(scale_name: str) -> list[dict[str, Any]]:
-    scale = SCALES[scale_name]
-    return [{"score": score, "label": scale.labels.get(score, "")} for score in scale.scores]
-
-
-def _interlude(trial: Trial) -> dict[str, Any]:
+def _interlude(trial: OpenTrial) -> dict[str, Any]:
     """The screen that comes before a trial, if any."""
-    previous = trial.previous()
     interlude, rest_s = None, 0.0
-    if trial.attempts.exists():
+    if trial.attempts:
         interlude = "resume"
-    elif previous is None:
+    elif trial.previous_role is None:
         interlude = "instructions"
-    elif previous.sitting != trial.sitting:
+    elif trial.previous_sitting != trial.sitting:
         interlude = "sitting"
-    elif trial.break_before_s and previous.completed_at:
-        rested_s = (timezone.now() - previous.completed_at).total_seconds()
+    elif trial.break_before_s and trial.previous_completed_at:
+        rested_s = seconds_between(trial.previous_completed_at, timezone.now())
         interlude, rest_s = "break", max(0, trial.break_before_s - rested_s)
-    elif previous.is_training and not trial.is_training:
+    elif trial.previous_role == "training" and trial.role != "training":
         interlude = "trained"
     return {"interlude": interlude, "rest_s": rest_s}

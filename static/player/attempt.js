@@ -1,7 +1,7 @@
 import { randomKey } from "./dom.js";
 
 /** @import { Outbox } from "./outbox.js" */
-/** @import { Answer, Question, Trial } from "./types.js" */
+/** @import { Answer, Outcome, Question, Trial } from "./types.js" */
 
 /** One try at a trial: everything it has to tell the server goes through the outbox. */
 export class Attempt {
@@ -19,7 +19,7 @@ export class Attempt {
     const key = trial.played_attempt ?? randomKey();
     this.#outbox = outbox;
     this.#url = `${sessionUrl}/trials/${trial.position}/attempts/${key}`;
-    this.#questions = new Set(trial.questions.filter((question) => !question.answered));
+    this.#questions = new Set(trial.questions.filter((q) => !q.answered && q.when !== "continuous"));
   }
 
   /** In the order of asking. Those that were missed during playback are among them. */
@@ -31,9 +31,16 @@ export class Attempt {
     this.#outbox.put(this.#url, {});
   }
 
-  /** @param {object} record */
-  reportPlayback(record) {
-    this.#outbox.put(`${this.#url}/playback`, record);
+  /**
+   * @param {Outcome} outcome
+   * @param {string} error
+   * @param {object} record
+   */
+  reportPlayback(outcome, error, record) {
+    const with_state = outcome !== "ended" || !this.#questions.size;
+    // Cut by characters: half of a surrogate pair would get the whole record refused.
+    error = [...error].slice(0, 300).join("");
+    this.#outbox.put(`${this.#url}/playback`, { outcome, error, ...record, with_state });
   }
 
   /**
@@ -43,7 +50,8 @@ export class Attempt {
    */
   vote(question, answer, duringPlayback) {
     if (!this.#questions.delete(question)) return;
-    const body = { ...answer, during_playback: duringPlayback };
+    const with_state = !duringPlayback && !this.#questions.size;
+    const body = { ...answer, during_playback: duringPlayback, with_state };
     this.#outbox.put(`${this.#url}/ratings/${question.index}`, body);
   }
 }

@@ -33,3 +33,32 @@ export function randomKey() {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
+
+/**
+ * A fresh copy of a template's element.
+ * @param {string} selector
+ */
+export function copyOf(selector) {
+  const { content } = find(selector, HTMLTemplateElement);
+  return find("*", HTMLElement, document.importNode(content, true));
+}
+
+/**
+ * Call an action again and again until a signal fires.
+ * @param {number} ms
+ * @param {() => void} action
+ * @param {AbortSignal} signal
+ */
+export function every(ms, action, signal) {
+  const timer = setInterval(action, ms);
+  signal.addEventListener("abort", () => clearInterval(timer));
+}
+
+/**
+ * Whether a click is the second half of a double click that began before its target was shown.
+ * @param {MouseEvent} event
+ * @param {number} shownAt
+ */
+export function isLeftOver(event, shownAt) {
+  return event.detail > 1 && event.timeStamp - shownAt < 600;
+}

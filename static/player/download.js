@@ -1,6 +1,6 @@
 import { backOff } from "./network.js";
 
-/** @import { Clip, Media } from "./types.js" */
+/** @import { Clip, Media, Placed } from "./types.js" */
 
 // A slow download may take as long as it likes; only a silent one is cut off and resumed.
 const SILENCE_MS = 15_000;
@@ -10,41 +10,46 @@ export class Download {
   received = 0;
   /** Tries in a row that brought nothing. */
   failures = 0;
-  #cancelled = false;
+  /** Cancelled, or the server no longer offers these clips. */
+  givenUp = false;
   #request = new AbortController();
 
   /**
    * @param {Media} media
-   * @param {Promise<unknown>} [after] Another download, which this one must not slow down.
+   * @param {Promise<void>} [after] Another download's end: this one must not slow it down.
    */
   constructor(media, after) {
-    this.position = media.position;
     this.total = media.clips.reduce((sum, clip) => sum + clip.bytes, 0);
+    /** Null if it was given up. */
     this.clips = this.#fetchAll(media.clips, after);
+    // Without the bytes, so that waiting for it does not keep them alive.
+    this.done = this.clips.then(
+      () => {},
+      () => {},
+    );
   }
 
   cancel() {
-    this.#cancelled = true;
+    this.givenUp = true;
     this.#request.abort();
   }
 
   /**
    * @param {Clip[]} clips
-   * @param {Promise<unknown>} [after]
+   * @param {Promise<void>} [after]
    */
   async #fetchAll(clips, after) {
-    // Waiting must not keep the other trial's bytes alive.
-    await after?.then(() => {});
+    await after;
     const fetched = [];
-    for (const clip of clips) fetched.push(await this.#fetchClip(clip));
-    return fetched;
+    for (const clip of clips) if (!this.givenUp) fetched.push(await this.#fetchClip(clip));
+    return this.givenUp ? null : fetched;
   }
 
   /** @param {Clip} clip */
   async #fetchClip(clip) {
     const data = new Uint8Array(clip.bytes);
     const start = this.received;
-    while (this.received - start < clip.bytes && !this.#cancelled) {
+    while (this.received - start < clip.bytes && !this.givenUp) {
       try {
         await this.#fetchRest(clip.url, data, this.received - start);
       } catch {
@@ -66,6 +71,9 @@ export class Download {
     try {
       const headers = { Range: `bytes=${offset}-` };
       const response = await fetch(url, { headers, signal: request.signal });
+      const size = response.headers.get("Content-Range")?.split("/")[1];
+      // The session has moved on elsewhere, or the clip has been encoded again.
+      if (response.status === 404 || (size && Number(size) !== data.length)) this.cancel();
       const isClip = response.headers.get("Content-Type")?.startsWith("video/");
       if (!response.ok || !isClip || !response.body) throw new Error(`HTTP ${response.status}`);
       if (response.status !== 206) {
@@ -91,21 +99,30 @@ export class Download {
 
 /** Holds the current trial and the next, and nothing else. */
 export class Preloader {
-  /** @type {Download[]} */
-  #held = [];
+  /** @type {Map<number, Download>} */
+  #held = new Map();
 
   /**
-   * @param {Media} current
-   * @param {Media | null} next
-   * @returns {Download} The current trial's.
+   * Download these trials, in turn, and let go of all others.
+   * @param {(Placed | null)[]} trials
    */
-  hold(current, next) {
-    /** @param {Media} media */
-    const held = (media) => this.#held.find((download) => download.position === media.position);
-    const first = held(current) ?? new Download(current);
-    const keep = next ? [first, held(next) ?? new Download(next, first.clips)] : [first];
-    for (const download of this.#held) if (!keep.includes(download)) download.cancel();
-    this.#held = keep;
-    return first;
+  hold(...trials) {
+    const before = this.#held;
+    this.#held = new Map();
+    let after;
+    for (const trial of trials) {
+      if (!trial) continue;
+      let download = before.get(trial.position);
+      if (!download || download.givenUp) download = new Download(trial, after);
+      before.delete(trial.position);
+      this.#held.set(trial.position, download);
+      after = download.done;
+    }
+    for (const download of before.values()) download.cancel();
+  }
+
+  /** @param {Placed} trial One that is held. */
+  of(trial) {
+    return /** @type {Download} */ (this.#held.get(trial.position));
   }
 }

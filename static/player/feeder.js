@@ -3,15 +3,17 @@ import { next, sleep } from "./dom.js";
 /** @import { Media } from "./types.js" */
 
 const SLICE_BYTES = 256 * 1024;
-// Removal runs on to the next key frame, and those are 2 s apart.
-const KEEP_BEHIND_S = 2.5;
+const HEADER_WAIT_MS = 15_000;
+// Phones decode nothing before play(), so the first picture is not waited for long.
+const PICTURE_WAIT_MS = 1000;
 
+// iPhones have only the managed kind.
 /** @type {typeof MediaSource | undefined} */
 const Source = window.MediaSource ?? /** @type {any} */ (window).ManagedMediaSource;
 
-/** @param {string} mime */
-export function canPlay(mime) {
-  return Boolean(Source?.isTypeSupported(mime));
+/** @param {Media} media */
+export function canPlay(media) {
+  return media.clips.every((clip) => Source?.isTypeSupported(clip.mime));
 }
 
 /** Joins a trial's clips into one timeline in the video element. */
@@ -39,10 +41,10 @@ export class Feeder {
     await new Promise((ready, fail) => {
       this.#feed(media, clips, () => ready(null)).then(ready, fail);
     });
-    while (this.#video.readyState < HTMLMediaElement.HAVE_METADATA) {
-      if (this.#video.error) throw new Error(this.#video.error.message);
-      await sleep(10);
+    if (!(await this.#reach(HTMLMediaElement.HAVE_METADATA, HEADER_WAIT_MS))) {
+      throw new Error("The video did not load");
     }
+    await this.#reach(HTMLMediaElement.HAVE_FUTURE_DATA, PICTURE_WAIT_MS);
   }
 
   release() {
@@ -53,33 +55,40 @@ export class Feeder {
   }
 
   /**
+   * @param {number} readyState
+   * @param {number} patienceMs
+   */
+  async #reach(readyState, patienceMs) {
+    for (let waitedMs = 0; this.#video.readyState < readyState; waitedMs += 10) {
+      if (this.#video.error) throw new Error(this.#video.error.message);
+      if (waitedMs > patienceMs) return false;
+      await sleep(10);
+    }
+    return true;
+  }
+
+  /**
    * @param {Media} media
    * @param {Uint8Array<ArrayBuffer>[]} clips
    * @param {() => void} onFull
    */
   async #feed(media, clips, onFull) {
-    const buffer = this.#source.addSourceBuffer(media.mime);
+    const buffer = this.#source.addSourceBuffer(media.clips[0].mime);
     for (const [index, data] of clips.entries()) {
-      buffer.timestampOffset = media.clips[index].start_s;
+      const { mime, start_s } = media.clips[index];
+      if (index && mime !== media.clips[index - 1].mime) buffer.changeType(mime);
+      buffer.timestampOffset = start_s;
       for (let offset = 0; offset < data.length; offset += SLICE_BYTES) {
+        // Each try makes the browser drop what has been played. Only it knows where the key
+        // frames are: removing by time could take away the pictures that are on screen.
         while (!(await append(buffer, data.subarray(offset, offset + SLICE_BYTES)))) {
           onFull();
-          await sleep(100);
+          await sleep(50);
           if (this.#released) return;
-          await this.#dropPlayed(buffer);
         }
       }
     }
     this.#source.endOfStream();
-  }
-
-  /** @param {SourceBuffer} buffer */
-  async #dropPlayed(buffer) {
-    const end = this.#video.currentTime - KEEP_BEHIND_S;
-    if (buffer.buffered.length && buffer.buffered.start(0) < end) {
-      buffer.remove(0, end);
-      await next(buffer, "updateend");
-    }
   }
 }
 

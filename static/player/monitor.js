@@ -8,6 +8,8 @@ export class Monitor {
   #focusLosses = 0;
   #fullscreenExits = 0;
   #wasFullscreen = Boolean(document.fullscreenElement);
+  #startedAt = performance.now();
+  #smallest = { width: Infinity, height: Infinity };
 
   /**
    * @param {HTMLVideoElement} video
@@ -21,6 +23,7 @@ export class Monitor {
     }
     video.addEventListener("playing", () => this.#endStall(), { signal });
     window.addEventListener("blur", () => this.#focusLosses++, { signal });
+    window.addEventListener("resize", () => this.#measure(), { signal });
     document.addEventListener(
       "fullscreenchange",
       () => (this.#fullscreenExits += document.fullscreenElement ? 0 : 1),
@@ -31,19 +34,18 @@ export class Monitor {
   record() {
     this.#endStall();
     const quality = this.#video.getVideoPlaybackQuality?.();
-    const shown = this.#video.getBoundingClientRect();
-    /** @param {number} cssPixels */
-    const devicePixels = (cssPixels) => Math.round(cssPixels * devicePixelRatio);
+    this.#measure();
     // Zoom changes the pixel ratio but not `screen`, so a full window is the better measure.
     const display = document.fullscreenElement ? { width: innerWidth, height: innerHeight } : screen;
     return {
       played_s: this.#video.currentTime,
+      wall_s: Math.round(performance.now() - this.#startedAt) / 1000,
       total_frames: quality?.totalVideoFrames ?? null,
       dropped_frames: quality?.droppedVideoFrames ?? null,
       stalls: this.#stalls,
       stalled_ms: Math.round(this.#stalledMs),
-      shown_width: devicePixels(shown.width),
-      shown_height: devicePixels(shown.height),
+      shown_width: this.#smallest.width,
+      shown_height: this.#smallest.height,
       screen_width: devicePixels(display.width),
       screen_height: devicePixels(display.height),
       pixel_ratio: devicePixelRatio,
@@ -51,6 +53,13 @@ export class Monitor {
       fullscreen_exits: this.#fullscreenExits,
       focus_losses: this.#focusLosses,
     };
+  }
+
+  /** If the picture's size changes, the smallest is the one recorded. */
+  #measure() {
+    const { width, height } = this.#video.getBoundingClientRect();
+    if (devicePixels(width) >= this.#smallest.width) return;
+    this.#smallest = { width: devicePixels(width), height: devicePixels(height) };
   }
 
   #beginStall() {
@@ -65,4 +74,9 @@ export class Monitor {
     if (this.#stalledSince !== null) this.#stalledMs += performance.now() - this.#stalledSince;
     this.#stalledSince = null;
   }
+}
+
+/** @param {number} cssPixels */
+function devicePixels(cssPixels) {
+  return Math.round(cssPixels * devicePixelRatio);
 }

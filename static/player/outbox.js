@@ -1,6 +1,7 @@
 import { randomKey } from "./dom.js";
 import { backOff, requestJson } from "./network.js";
 
+/** @import { State } from "./types.js" */
 /** @typedef {{url: string, body: object, at: number}} Message */
 
 // The 1 is the version of the stored format.
@@ -16,6 +17,9 @@ export class Outbox {
   #waiting = new Map();
   /** @type {Promise<void> | null} */
   #sending = null;
+  /** @type {State | null} */
+  #state = null;
+  #refused = false;
   #prefix;
   #sequence = 0;
 
@@ -42,7 +46,8 @@ export class Outbox {
     const message = { url, body, at: Date.now() };
     this.#waiting.set(key, message);
     withStorage((storage) => storage.setItem(key, JSON.stringify(message)));
-    void this.flush();
+    // Whoever waits for the outbox next meets the same error.
+    this.flush().catch(() => {});
   }
 
   /** Resolves when the server has answered every message. */
@@ -53,28 +58,36 @@ export class Outbox {
     }
   }
 
+  /** The state that came with the last reply, and whether anything was refused since last asked. */
+  takeNews() {
+    const news = { state: this.#state, refused: this.#refused };
+    [this.#state, this.#refused] = [null, false];
+    return news;
+  }
+
   async #sendAll() {
     for (const [key, message] of this.#waiting) {
-      const accepted = await deliver(message);
-      withStorage((storage) => {
-        // What the server refuses stays in the browser, out of the queue's way.
-        if (!accepted) storage.setItem(key.replace(PREFIX, REFUSED), JSON.stringify(message));
-        storage.removeItem(key);
-      });
+      const { stored, state } = await deliver(message);
+      // What the server refuses stays in the browser, out of the queue's way.
+      const aside = key.replace(PREFIX, REFUSED);
+      if (!stored) withStorage((storage) => storage.setItem(aside, JSON.stringify(message)));
+      withStorage((storage) => storage.removeItem(key));
       this.#waiting.delete(key);
+      this.#state = state ?? null;
+      this.#refused ||= !stored;
     }
   }
 }
 
 /**
+ * Send until our own server answers: a proxy's error page or a captive portal's 200 is no answer.
  * @param {Message} message
- * @returns {Promise<boolean>} False if the server refuses it for good.
+ * @returns {Promise<{stored: boolean, state?: State}>}
  */
 async function deliver({ url, body, at }) {
   for (let failures = 0; ; failures++) {
     const reply = await requestJson(url, { ...body, age_ms: Date.now() - at });
-    if (reply?.data?.stored) return true;
-    if (reply?.status === 400 || reply?.status === 409) return false;
+    if (typeof reply?.stored === "boolean") return reply;
     await backOff(failures);
   }
 }

@@ -1,27 +1,36 @@
-import { find } from "./dom.js";
+import { every } from "./dom.js";
 import { Monitor } from "./monitor.js";
-import { Scale } from "./scale.js";
+import { prepare } from "./picture.js";
+import { Prompts } from "./prompts.js";
+import { Tones } from "./tones.js";
+import { TraceRecorder } from "./trace.js";
 
 /** @import { Attempt } from "./attempt.js" */
-/** @import { Question } from "./types.js" */
-/** @typedef {"ended" | "interrupted" | "refused" | "failed"} Outcome */
+/** @import { Slider } from "./slider.js" */
+/** @import { Media, Outcome, Question } from "./types.js" */
 
+const FOLLOW_MS = 15;
 const FROZEN_MS = 15_000;
 
 /**
  * Play what the video element holds, ask the questions that fall due, and report the playback.
  * Call it straight from a click, if there is one: some browsers play only then.
  * @param {HTMLVideoElement} video
+ * @param {Media} media
  * @param {Attempt} attempt
+ * @param {{question: Question, slider: Slider} | null} throughout
  * @param {AbortSignal} interruption
  * @returns {Promise<Outcome>}
  */
-export function play(video, attempt, interruption) {
+export function play(video, media, attempt, throughout, interruption) {
   return new Promise((resolve) => {
     const playing = new AbortController();
     const { signal } = playing;
     const monitor = new Monitor(video, signal);
     const prompts = new Prompts(attempt);
+    const tones = new Tones(media.tones_s);
+    const trace =
+      throughout && new TraceRecorder(video, throughout.question, throughout.slider, signal);
 
     /**
      * @param {Outcome} outcome
@@ -31,7 +40,9 @@ export function play(video, attempt, interruption) {
       if (signal.aborted) return;
       playing.abort();
       prompts.close();
-      attempt.reportPlayback({ outcome, error: error.slice(0, 300), ...monitor.record() });
+      tones.update(outcome === "ended" ? Infinity : -Infinity);
+      const extras = { tones_missed: tones.missed, traces: trace?.finish() ?? [] };
+      attempt.reportPlayback(outcome, error, { ...monitor.record(), ...extras });
       video.pause();
       resolve(outcome);
     }
@@ -45,61 +56,44 @@ export function play(video, attempt, interruption) {
       });
     }
 
+    function end() {
+      // A damaged clip can end the video early without any error.
+      const isWhole = video.currentTime > media.duration_s - 0.5;
+      finish(isWhole ? "ended" : "failed", isWhole ? "" : "The video ended early");
+    }
+
     let [lastTime, lastMoved] = [0, performance.now()];
     function follow() {
-      if (signal.aborted) return;
       const time = video.currentTime;
       if (time !== lastTime) [lastTime, lastMoved] = [time, performance.now()];
       if (performance.now() - lastMoved > FROZEN_MS) return finish("failed", "The video froze");
-      if (time > 0) prompts.update(time);
-      requestAnimationFrame(follow);
+      if (time === 0) return;
+      prompts.update(time);
+      tones.update(time);
     }
 
-    /** @type {[EventTarget, string, () => void][]} */
+    /** @param {string} why */
+    const interrupt = (why) => () => finish("interrupted", why);
+    /** @type {[EventTarget, string, () => unknown][]} */
     const listeners = [
-      [video, "ended", () => finish("ended")],
+      [video, "ended", end],
       [video, "error", () => finish("failed", video.error?.message)],
-      [video, "pause", () => void (video.ended || start())],
-      [video, "seeking", () => finish("interrupted", "The position was changed")],
-      [document, "visibilitychange", () => finish("interrupted", "The page was hidden")],
-      [window, "pagehide", () => finish("interrupted", "The page was left")],
-      [interruption, "abort", () => finish("interrupted", "Another tab took over")],
+      [video, "pause", () => video.ended || start()],
+      [video, "seeking", interrupt("The position was changed")],
+      [video, "ratechange", () => video.playbackRate === 1 || interrupt("The speed was changed")()],
+      [window, "resize", () => prepare(video, media)],
+      [document, "visibilitychange", interrupt("The page was hidden")],
+      [window, "pagehide", interrupt("The page was left")],
+      [interruption, "abort", interrupt("Another tab took over")],
     ];
     for (const [target, type, listener] of listeners) {
       target.addEventListener(type, listener, { signal });
     }
+    every(FOLLOW_MS, follow, signal);
+    prepare(video, media);
+    video.playbackRate = 1;
     attempt.start();
-    start();
-    follow();
+    if (document.hidden) finish("interrupted", "The page was hidden");
+    else start();
   });
-}
-
-/** Shows each in-playback question while its window is open. */
-class Prompts {
-  #attempt;
-  #form = find("#during", HTMLFormElement);
-  /** @type {{question: Question, scale: Scale} | null} */
-  #shown = null;
-
-  /** @param {Attempt} attempt */
-  constructor(attempt) {
-    this.#attempt = attempt;
-  }
-
-  /** @param {number} time */
-  update(time) {
-    const due = this.#attempt.openQuestions.find(
-      ({ opens_s, closes_s }) => opens_s !== null && opens_s <= time && time < (closes_s ?? 0),
-    );
-    if (due === this.#shown?.question) return;
-    this.close();
-    if (!due) return;
-    const scale = new Scale(this.#form, due, (answer) => this.#attempt.vote(due, answer, true));
-    this.#shown = { question: due, scale };
-  }
-
-  close() {
-    this.#shown?.scale.close();
-    this.#shown = null;
-  }
 }

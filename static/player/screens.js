@@ -1,9 +1,11 @@
-import { find, next, sleep } from "./dom.js";
+import { find, isLeftOver, sleep } from "./dom.js";
+import { allowSound } from "./tones.js";
 
 /** @import { Download } from "./download.js" */
 
 // A wait shorter than this passes on the plain grey page, without a flash of text.
 const PATIENCE_MS = 600;
+const FULLSCREEN_WAIT_MS = 3000;
 
 let fullscreenWorks = false;
 let locked = false;
@@ -27,30 +29,55 @@ export function show(name) {
 export function showForGood(name) {
   show(name);
   locked = true;
+  leaveFullscreen();
 }
 
 /**
- * Show a screen until its button is pressed. That press also asks for full screen.
+ * Show a screen until its button is pressed. That press also asks for full screen and sound.
  * @param {string} name
  * @param {number} [restS] The button is disabled for this long.
  */
 export async function confirm(name, restS = 0) {
-  show(name);
-  const button = find(`#${name} button`, HTMLButtonElement);
-  const until = Date.now() + restS * 1000;
+  const button = find(`#${name} button.go`, HTMLButtonElement);
   button.disabled = true;
-  for (let left = Math.ceil(restS); ; left = Math.ceil((until - Date.now()) / 1000)) {
-    const seconds = String(Math.max(left, 0) % 60).padStart(2, "0");
-    find("#rest", HTMLElement).textContent = `${Math.floor(Math.max(left, 0) / 60)}:${seconds}`;
-    if (left <= 0) break;
-    await sleep(200);
-  }
+  show(name);
+  await countDown(restS);
   button.disabled = false;
   button.focus({ preventScroll: true });
-  await next(button, "click");
+  const shownAt = performance.now();
+  await new Promise((resolve) => {
+    button.onclick = (event) => isLeftOver(event, shownAt) || resolve(null);
+  });
   show("blank");
+  if ("tones" in document.body.dataset) allowSound();
   // The Play button must reach play() within the click, so it waits for nothing.
-  if (name !== "refused") await enterFullscreen();
+  if (name !== "refused") await Promise.race([enterFullscreen(), sleep(FULLSCREEN_WAIT_MS)]);
+}
+
+/** @param {number} seconds */
+async function countDown(seconds) {
+  // Not performance.now(), which stands still while a computer sleeps.
+  const until = Date.now() + seconds * 1000;
+  for (;;) {
+    const left = Math.max(0, Math.ceil((until - Date.now()) / 1000));
+    const text = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
+    find("#rest", HTMLElement).textContent = text;
+    if (!left) return;
+    await sleep(200);
+  }
+}
+
+/**
+ * Turn a phone the way that gives the picture most room. Only some can, and only in full screen.
+ * @param {{width: number, height: number}} picture
+ */
+export function turnFor({ width, height }) {
+  const orientation = /** @type {any} */ (screen.orientation);
+  orientation?.lock?.(width > height ? "landscape" : "portrait").catch(() => {});
+}
+
+export function leaveFullscreen() {
+  if (document.fullscreenElement) document.exitFullscreen().catch(() => {});
 }
 
 /** Whether the participant has left full screen, on a browser that has it. */

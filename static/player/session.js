@@ -5,14 +5,17 @@ import { canPlay, Feeder } from "./feeder.js";
 import { fetchState } from "./network.js";
 import { Outbox } from "./outbox.js";
 import { play } from "./playback.js";
-import { Scale } from "./scale.js";
+import { QuestionForm } from "./question.js";
 import * as screens from "./screens.js";
+import { Slider } from "./slider.js";
+import { promptOf } from "./words.js";
 
-/** @import { Download } from "./download.js" */
-/** @import { Trial } from "./types.js" */
+/** @import { Outcome, Trial } from "./types.js" */
 
 // Plain grey before each video, so that it does not start under the participant's click.
 const GREY_MS = 500;
+// The slider comes first, so that a hand can find it before the picture needs the eyes.
+const SLIDER_LEAD_MS = 1000;
 
 /** Takes a participant from trial to trial. The server alone says which one is next. */
 export class Session {
@@ -21,8 +24,10 @@ export class Session {
   #takenOver;
   #preloader = new Preloader();
   #video = find("video", HTMLVideoElement);
-  /** The screen to show before the next video, where the server names none. */
-  #pendingScreen = /** @type {string | null} */ ("resume");
+  /** A page needs a click before it may fill the screen. */
+  #hasBeenClicked = false;
+  /** The screen that says why the trial starts again. */
+  #mishap = /** @type {string | null} */ (null);
 
   /**
    * @param {string} url
@@ -32,22 +37,28 @@ export class Session {
     this.#url = url;
     this.#outbox = new Outbox(url);
     this.#takenOver = takenOver;
+    takenOver.addEventListener("abort", () => this.#preloader.hold());
   }
 
   async run() {
-    while (!this.#takenOver.aborted) {
-      const saved = this.#outbox.flush().then(() => fetchState(this.#url));
-      const { trial, next, completion_code } = await screens.waitFor(saved, "saving");
-      if (!trial) {
-        find("#code", HTMLElement).textContent = completion_code;
-        if (document.fullscreenElement) void document.exitFullscreen();
-        return screens.show("thanks");
-      }
-      if (!canPlay(trial.mime)) return screens.show("unsupported");
-      const download = this.#preloader.hold(trial, next);
-      const attempt = trial.played_attempt ? this.#attempt(trial) : await this.#show(trial, download);
+    for (;;) {
+      const { status, trial, next } = await screens.waitFor(this.#savedState(), "saving");
+      if (this.#takenOver.aborted) return;
+      if (status === "moved") return screens.showForGood("moved");
+      // The server now answers this address with the closing page.
+      if (!trial) return location.reload();
+      if (!canPlay(trial)) return screens.showForGood("unsupported");
+      this.#preloader.hold(trial.played_attempt ? null : trial, next);
+      const attempt = trial.played_attempt ? this.#attempt(trial) : await this.#show(trial);
       if (attempt) await this.#ask(trial, attempt);
     }
+  }
+
+  async #savedState() {
+    await this.#outbox.flush();
+    const { state, refused } = this.#outbox.takeNews();
+    if (refused) this.#mishap = "rejected";
+    return state ?? fetchState(this.#url);
   }
 
   /** @param {Trial} trial */
@@ -57,51 +68,84 @@ export class Session {
 
   /**
    * @param {Trial} trial
-   * @param {Download} download
    * @returns {Promise<Attempt | null>} The attempt, if it played to the end.
    */
-  async #show(trial, download) {
-    const first = this.#pendingScreen;
-    const screen = first === "resume" || first === null ? (trial.interlude ?? first) : first;
-    this.#pendingScreen = null;
+  async #show(trial) {
+    const screen = this.#mishap ?? trial.interlude ?? (this.#hasBeenClicked ? null : "resume");
+    [this.#mishap, this.#hasBeenClicked] = [null, true];
+    if (screen === "sitting") screens.leaveFullscreen();
     if (screen) await screens.confirm(screen, trial.rest_s);
-    const clips = await screens.waitForDownload(download);
+    const download = this.#preloader.of(trial);
+    const clips = download && (await screens.waitForDownload(download));
+    if (!clips) {
+      this.#mishap = "failed";
+      return null;
+    }
+    screens.turnFor(trial);
     const feeder = new Feeder(this.#video);
     try {
       await Promise.all([feeder.load(trial, clips), sleep(GREY_MS)]);
-      return await this.#play(trial);
+      return await this.#playUntilAllowed(trial);
     } catch (error) {
       const attempt = this.#attempt(trial);
       attempt.start();
-      attempt.reportPlayback({ outcome: "failed", played_s: 0, error: String(error).slice(0, 300) });
-      this.#pendingScreen = "failed";
+      attempt.reportPlayback("failed", String(error), { played_s: 0 });
+      this.#mishap = "failed";
       return null;
     } finally {
       screens.show("blank");
       feeder.release();
+      // The bytes may have been damaged on their way.
+      if (this.#mishap === "failed") download.cancel();
     }
   }
 
   /** @param {Trial} trial */
-  async #play(trial) {
+  async #playUntilAllowed(trial) {
     while (document.hidden || screens.hasLeftFullscreen()) {
       if (document.hidden) await next(document, "visibilitychange");
       await screens.confirm("fullscreen");
       await sleep(GREY_MS);
     }
-    this.#video.style.setProperty("--aspect", String(trial.aspect));
-    while (!this.#takenOver.aborted) {
+    for (let leadMs = SLIDER_LEAD_MS; !this.#takenOver.aborted; leadMs = 0) {
       const attempt = this.#attempt(trial);
-      screens.show("stage");
-      const outcome = await play(this.#video, attempt, this.#takenOver);
+      const outcome = await this.#play(trial, attempt, leadMs);
       if (outcome === "ended") return attempt;
       if (outcome !== "refused") {
-        this.#pendingScreen = outcome;
+        this.#mishap = outcome;
         break;
       }
       await screens.confirm("refused");
     }
     return null;
+  }
+
+  /**
+   * @param {Trial} trial
+   * @param {Attempt} attempt
+   * @param {number} leadMs
+   * @returns {Promise<Outcome>}
+   */
+  async #play(trial, attempt, leadMs) {
+    const question = trial.questions.find(({ when }) => when === "continuous");
+    const bar = find("#throughout", HTMLElement);
+    const shown = new AbortController();
+    const throughout = question ? { question, slider: new Slider(question, shown.signal) } : null;
+    bar.hidden = !throughout;
+    screens.show("stage");
+    try {
+      if (throughout) {
+        find(".prompt", HTMLElement, bar).textContent = promptOf(throughout.question);
+        find(".scale", HTMLElement, bar).replaceChildren(throughout.slider.element);
+        this.#video.classList.add("waiting");
+        if (leadMs) await sleep(leadMs);
+        this.#video.classList.remove("waiting");
+      }
+      if (this.#takenOver.aborted) return "interrupted";
+      return await play(this.#video, trial, attempt, throughout, this.#takenOver);
+    } finally {
+      shown.abort();
+    }
   }
 
   /**
@@ -114,12 +158,12 @@ export class Session {
     find("#practice", HTMLElement).hidden = !trial.training;
     const open = attempt.openQuestions;
     // What was missed comes last, so that the final segment is rated as promptly as its anchor.
-    const missed = open.filter((question) => question.opens_s !== null);
+    const missed = open.filter((question) => question.when === "during");
     for (const question of [...open.filter((q) => !missed.includes(q)), ...missed]) {
-      find("#missed", HTMLElement).hidden = question.opens_s === null;
+      find("#missed", HTMLElement).hidden = !missed.includes(question);
       find("#missed-at", HTMLElement).textContent = String(Math.round(question.closes_s ?? 0));
       screens.show("question");
-      const answer = await new Promise((resolve) => new Scale(form, question, resolve));
+      const answer = await new Promise((resolve) => new QuestionForm(form, question, resolve));
       if (this.#takenOver.aborted) return;
       attempt.vote(question, answer, false);
       await screens.waitFor(this.#outbox.flush(), "saving");

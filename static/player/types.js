@@ -1,15 +1,24 @@
 /**
- * The shapes of what the server sends.
+ * The shapes of what the server sends. ratings/api/replies.py describes them.
  *
- * @typedef {{url: string, start_s: number, bytes: number}} Clip
- * @typedef {{position: number, mime: string, aspect: number, clips: Clip[]}} Media
- * @typedef {{score: number, label: string}} Option
+ * @typedef {{url: string, mime: string, start_s: number, bytes: number}} Clip
+ *
+ * @typedef {object} Media
+ * @property {number} duration_s
+ * @property {number} width
+ * @property {number} height
+ * @property {"fit" | "native"} display
+ * @property {number[]} tones_s
+ * @property {Clip[]} clips
  *
  * @typedef {object} Question
  * @property {number} index
  * @property {string} prompt
- * @property {Option[]} options
- * @property {number | null} opens_s When it appears during playback; null if it is asked after.
+ * @property {string} scale
+ * @property {number} low
+ * @property {number} high
+ * @property {"during" | "after" | "continuous"} when
+ * @property {number | null} opens_s When it appears during playback.
  * @property {number | null} closes_s
  * @property {boolean} answered
  *
@@ -21,9 +30,11 @@
  * @property {number} rest_s What is left of a break.
  * @property {Question[]} questions
  *
- * @typedef {Media & Task} Trial
- * @typedef {{trial: Trial | null, next: Media | null, completion_code: string | null}} State
+ * @typedef {Media & {position: number}} Placed
+ * @typedef {Placed & Task} Trial
+ * @typedef {{status: string, trial: Trial | null, next: Placed | null}} State
  * @typedef {{score: number, response_ms: number}} Answer
+ * @typedef {"ended" | "interrupted" | "refused" | "failed"} Outcome
  */
 
 export {};

@@ -3,8 +3,8 @@
 import random
 
 CONFIRMED = {"instructions", "trained", "break", "sitting", "resume", "interrupted", "fullscreen"}
-_NEXT_STEP = """() => {
-    const screen = document.body.dataset.screen;
+NEXT_STEP = """() => {
+    const screen = document.body?.dataset.screen;
     if (screen === "stage") return document.querySelector("#during").hidden ? null : "during";
     if (screen === "question") return document.querySelector("#after").hidden ? null : "after";
     return ["blank", "loading", "saving"].includes(screen) ? null : screen;
@@ -26,7 +26,7 @@ class Participant:
 
     def next_step(self):
         """Wait for what the page wants: `during`, `after`, or the name of a screen."""
-        return self.page.wait_for_function(_NEXT_STEP).json_value()
+        return self.page.wait_for_function(NEXT_STEP, polling=30).json_value()
 
     def advance_to(self, *wanted):
         """Press through the screens, and let in-playback questions pass, until a wanted step."""
@@ -35,18 +35,25 @@ class Participant:
                 self.page.wait_for_selector("#during", state="hidden")
             else:
                 assert step in CONFIRMED, f"the player shows '{step}'"
-                self.page.click(f"#{step} button")
+                self.page.click(f"#{step} button.go")
         return step
 
     def answer(self, score=None):
         """Answer the question that is asked after playback."""
         form = self.page.locator("#after")
         options = form.locator(".options button").evaluate_all("(all) => all.map((b) => +b.value)")
-        score = self._rng.choice(options) if score is None else score
+        score = self._rng.choice(options or range(101)) if score is None else score
         position = int(self.page.text_content("#position").split("/")[0])
         self.votes.append((position, int(form.get_attribute("data-question")), score))
-        form.locator(f"button[value='{score}']").click()
+        if options:
+            form.locator(f"button[value='{score}']").click()
+        else:
+            self.page.mouse.click(*self.point_on_slider("#after", score))
         form.locator("button[type=submit]").click()
+
+    def point_on_slider(self, within, score):
+        track = self.page.locator(f"{within} .track").bounding_box()
+        return track["x"] + track["width"] * score / 100, track["y"] + track["height"] / 2
 
     def finish(self):
         while self.advance_to("after", "thanks") == "after":

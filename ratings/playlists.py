@@ -1,0 +1,74 @@
+"""What it takes to play a stimulus and check its answers, kept in memory between requests."""
+
+import time
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from django.db.models.signals import post_save
+from django.dispatch import receiver
+
+from experiments.design.timeline import TimedQuestion
+from experiments.models import Stimulus, Study
+
+# A stimulus never changes under its key, but a lost clip that is encoded again may change in size.
+KEPT_S = 60
+
+
+@dataclass(frozen=True)
+class Playlist:
+    # For the browser, so it names nothing. A clip's address is added for whoever asks.
+    picture: dict[str, Any]
+    clips: list[dict[str, Any]]
+    # For the server alone.
+    paths: list[Path]
+    questions: list[TimedQuestion]
+    duration_s: float
+    long_absence_s: float
+
+    @property
+    def ratings_needed(self) -> int:
+        return sum(question["when"] != "continuous" for question in self.questions)
+
+    def media(self, clips_url: str) -> dict[str, Any]:
+        clips = [{"url": f"{clips_url}/{index}", **clip} for index, clip in enumerate(self.clips)]
+        return self.picture | {"clips": clips}
+
+
+def playlist(stimulus_id: int) -> Playlist:
+    # Adding the key spreads the expiries over the period.
+    return _kept(stimulus_id, (int(time.monotonic()) + stimulus_id) // KEPT_S)
+
+
+def read_playlist(stimulus: Stimulus) -> Playlist:
+    cuts = list(stimulus.cuts.select_related("clip"))
+    design, info = stimulus.study.design, stimulus.source.info
+    return Playlist(
+        picture={
+            "duration_s": stimulus.duration_s,
+            "width": info.width,
+            "height": info.height,
+            "display": design.display,
+            "tones_s": [cut.start_s for cut in cuts if cut.tone],
+        },
+        clips=[
+            {"mime": cut.clip.mime, "start_s": cut.start_s, "bytes": cut.clip.size_bytes}
+            for cut in cuts
+        ],
+        paths=[cut.clip.path for cut in cuts],
+        questions=stimulus.questions,
+        duration_s=stimulus.duration_s,
+        long_absence_s=design.long_absence,
+    )
+
+
+@lru_cache(maxsize=4096)
+def _kept(stimulus_id: int, period: int) -> Playlist:
+    return read_playlist(Stimulus.objects.select_related("study", "source").get(pk=stimulus_id))
+
+
+@receiver(post_save, sender=Study)
+def _forget(**_: Any) -> None:
+    # The keys of stimuli that were rolled back are given out again.
+    _kept.cache_clear()

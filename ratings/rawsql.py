@@ -1,0 +1,51 @@
+"""Plain SQL for the routes that every participant calls on every trial.
+
+Building a query with the ORM takes several times as long as running it.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connections, transaction
+
+# SQLite has one writer at a time, and makes the others sleep and poll. A lock wakes them at once.
+_sqlite_writer = threading.Lock()
+
+
+class Sql:
+    """A cursor for statements that read the same in SQLite and PostgreSQL."""
+
+    def __init__(self) -> None:
+        self._connection = connections[DEFAULT_DB_ALIAS]
+        self._cursor = self._connection.cursor()
+
+    def run(self, statement: str, *values: Any) -> int:
+        """Returns the number of rows changed."""
+        self._cursor.execute(statement, [self._adapted(value) for value in values])
+        return int(self._cursor.rowcount)
+
+    def rows(self, statement: str, *values: Any) -> list[tuple[Any, ...]]:
+        self._cursor.execute(statement, values)
+        return list(self._cursor.fetchall())
+
+    def _adapted(self, value: Any) -> Any:
+        if isinstance(value, datetime):
+            return self._connection.ops.adapt_datetimefield_value(value)
+        return value
+
+
+@contextmanager
+def writing() -> Iterator[Sql]:
+    """One transaction."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    queues = connection.vendor == "sqlite" and not connection.in_atomic_block
+    with _sqlite_writer if queues else nullcontext(), transaction.atomic():
+        yield Sql()
+
+
+def seconds_between(start: datetime, end: datetime) -> float:
+    """Either may come from SQLite, which returns UTC without saying so."""
+    return (end.replace(tzinfo=UTC) - start.replace(tzinfo=UTC)).total_seconds()

@@ -1,0 +1,134 @@
+import { copyOf, every, find } from "./dom.js";
+import { readGamepads } from "./gamepad.js";
+import { labelsOf, promptOf } from "./words.js";
+
+/** @import { Question } from "./types.js" */
+
+// A held key or stick moves it this share of the scale in a second.
+const SPEED = 0.5;
+// A key that is down for less moves it by one step.
+const HOLD_MS = 250;
+const POLL_MS = 20;
+/** @type {Record<string, number>} */
+const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+/** @type {Record<string, number>} */
+const JUMPS = { PageDown: -10, PageUp: 10, Home: -Infinity, End: Infinity };
+
+/** A continuous scale, moved by mouse, touch, keys or a gamepad. It has no value until touched. */
+export class Slider {
+  element = copyOf("#slider");
+  touched = false;
+  onMove = () => {};
+  /** The pointer was lifted. */
+  onRelease = () => {};
+  /** A gamepad's main button was pressed. */
+  onConfirm = () => {};
+  #question;
+  #exact;
+  /** @type {{key: string, since: number} | null} */
+  #held = null;
+  #polledAt = performance.now();
+  #confirmWasDown = true;
+
+  /**
+   * @param {Question} question
+   * @param {AbortSignal} signal Ends the listening.
+   * @param {boolean} [pointerOnly] Another slider has the keys and the gamepad.
+   */
+  constructor(question, signal, pointerOnly = false) {
+    const { low, high } = (this.#question = question);
+    this.#exact = (low + high) / 2;
+    this.element.setAttribute("aria-label", promptOf(question));
+    this.element.setAttribute("aria-valuemin", String(low));
+    this.element.setAttribute("aria-valuemax", String(high));
+    for (const [score, label] of Object.entries(labelsOf(question))) {
+      const mark = find(".marks", HTMLElement, this.element).appendChild(copyOf("#mark"));
+      mark.textContent = label;
+      mark.style.setProperty("--at", String((Number(score) - low) / (high - low)));
+    }
+    this.#draw();
+    this.#followPointer(signal);
+    if (pointerOnly) return;
+    document.addEventListener("keydown", (event) => this.#onKey(event), { signal });
+    document.addEventListener("keyup", (event) => this.#onKeyUp(event), { signal });
+    window.addEventListener("blur", () => (this.#held = null), { signal });
+    every(POLL_MS, () => this.#poll(), signal);
+  }
+
+  get value() {
+    return Math.round(this.#exact);
+  }
+
+  /** @param {AbortSignal} signal */
+  #followPointer(signal) {
+    const { element } = this;
+    const { low, high } = this.#question;
+    /** @param {PointerEvent} event */
+    const follow = (event) => {
+      const { left, width } = find(".track", HTMLElement, element).getBoundingClientRect();
+      this.#moveTo(low + ((event.clientX - left) / width) * (high - low));
+    };
+    /** @param {PointerEvent} event */
+    const grab = (event) => {
+      if (event.button !== 0) return;
+      // The drag goes on wherever the pointer strays, for the eyes are on the picture.
+      element.setPointerCapture(event.pointerId);
+      follow(event);
+    };
+    /** @param {PointerEvent} event */
+    const isDrag = (event) => element.hasPointerCapture(event.pointerId);
+    element.addEventListener("pointerdown", grab, { signal });
+    element.addEventListener("pointermove", (event) => isDrag(event) && follow(event), { signal });
+    element.addEventListener("pointerup", (event) => isDrag(event) && this.onRelease(), { signal });
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKey(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key in JUMPS) {
+      this.#moveTo(this.value + JUMPS[event.key]);
+    } else if (event.key in STEPS) {
+      // The keyboard's own repeat starts late, and at a rate that differs between computers.
+      if (this.#held?.key !== event.key) {
+        this.#held = { key: event.key, since: performance.now() };
+        this.#moveTo(this.value + STEPS[event.key]);
+      }
+    } else {
+      return;
+    }
+    event.preventDefault();
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKeyUp(event) {
+    if (event.key === this.#held?.key) this.#held = null;
+  }
+
+  #poll() {
+    const now = performance.now();
+    const elapsedS = Math.min(now - this.#polledAt, 200) / 1000;
+    this.#polledAt = now;
+    const pad = readGamepads();
+    const push = this.#held && now - this.#held.since > HOLD_MS ? STEPS[this.#held.key] : pad.push;
+    const { low, high } = this.#question;
+    if (push) this.#moveTo(this.#exact + push * SPEED * (high - low) * elapsedS);
+    if (pad.confirm && !this.#confirmWasDown) this.onConfirm();
+    this.#confirmWasDown = pad.confirm;
+  }
+
+  /** @param {number} exact */
+  #moveTo(exact) {
+    const before = this.touched ? this.value : null;
+    this.#exact = Math.max(this.#question.low, Math.min(this.#question.high, exact));
+    this.touched = true;
+    this.#draw();
+    if (this.value !== before) this.onMove();
+  }
+
+  #draw() {
+    const { low, high } = this.#question;
+    this.element.style.setProperty("--at", String((this.#exact - low) / (high - low)));
+    this.element.setAttribute("aria-valuenow", String(this.value));
+    this.element.classList.toggle("touched", this.touched);
+  }
+}
