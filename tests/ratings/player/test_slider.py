@@ -1,0 +1,108 @@
+"""Continuous rating in a real browser."""
+
+import time
+
+import numpy as np
+import pytest
+
+from ratings.models import Attempt, Panel, Rating, Trace
+from ratings.traces import traces_table
+from tests.support.timelines import segment
+from tests.support.watching import READ_FRAMES, wait_for_time
+
+STALL_AND_SWITCH = [
+    segment("loading", 0.5),
+    segment("A", 1, "high"),
+    segment("stall", 1),
+    segment("B", 1, "high"),
+    segment("C", 1.5, "low"),
+]
+SCRIPT = [(0.8, 85), (1.7, 20), (2.2, 5), (2.8, 70), (3.7, 35)]
+PAD = """window.pad = {id: "pad", axes: [0], buttons: Array.from({length: 16}, () => ({}))};
+navigator.getGamepads = () => [null, pad, {id: "pedal", axes: [-1], buttons: []}];"""
+
+
+def wait_for_value(page, within, condition):
+    value = f"+document.querySelector('{within} .slider').ariaValueNow"
+    page.wait_for_function(f"{value} {condition}", polling=10)
+
+
+def test_the_stored_trace_matches_the_script(new_session, visit, page):
+    session = new_session(STALL_AND_SWITCH, ["trace", "line"], trials=1)
+    page.add_init_script(READ_FRAMES)
+    participant = visit(session)
+    page.click("#instructions .go")
+    page.wait_for_selector("#throughout .track")
+    points = [participant.point_on_slider("#throughout", score) for _, score in SCRIPT]
+    moved_between = []
+    for (due_s, _), point in zip(SCRIPT, points, strict=True):
+        wait_for_time(page, due_s)
+        before = time.time()
+        page.mouse.move(*point)
+        if not moved_between:
+            page.mouse.down()
+            picture, bar = (page.locator(part).bounding_box() for part in ("video", "#throughout"))
+        moved_between.append((before, time.time()))
+    page.mouse.up()
+    assert picture["y"] + picture["height"] <= bar["y"] + 0.5 and picture["height"] > 550
+    participant.advance_to("after")
+    shown = page.evaluate("shown")
+    assert page.is_disabled("#after button[type=submit]") and not page.is_visible("#after .thumb")
+    participant.answer(42)
+    participant.advance_to("thanks")
+
+    table = traces_table(session.study, Panel.REAL)
+    changes = table[table["score"].diff().fillna(0) != 0]
+    assert list(changes["score"]) == [score for _, score in SCRIPT]
+    # Where the video was at each move, by the browser's own account of the frames it showed.
+    clock, place = ([frame[name] for frame in shown] for name in ("at", "mediaTime"))
+    for change, moments in zip(changes.itertuples(), moved_between, strict=True):
+        earliest, latest = np.interp(moments, clock, place)
+        assert earliest - 0.15 <= change.timeline_s <= latest + 0.15
+    assert list(table["touched"]) == list(table.index >= changes.index[0])
+    assert table["wall_s"].diff().median() <= 0.1
+    assert set(table[table["timeline_s"].between(1.5, 2.5)]["media_s"]) == {1}
+    last, attempt = table.iloc[-1], Attempt.objects.get()
+    assert (last["timeline_s"], last["media_s"]) == pytest.approx((5, 3.5), abs=0.002)
+    # The planned stalls, 1.5 s in all, are not taken for faults.
+    assert attempt.stalled_ms < 1000 and last["wall_s"] >= 4.9
+    assert (Rating.objects.get().question, Rating.objects.get().score) == ("line", 42)
+
+
+def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
+    page = new_page(has_touch=True)
+    page.add_init_script(PAD)
+    participant = visit(new_session([segment("P", 5, "low")], ["trace", "line"], trials=1), on=page)
+    page.click("#instructions .go")
+    wait_for_time(page, 0)
+    page.touchscreen.tap(*participant.point_on_slider("#throughout", 12))
+    page.keyboard.down("ArrowLeft")
+    wait_for_value(page, "#throughout", "=== 0")
+    page.keyboard.up("ArrowLeft")
+    page.evaluate("pad.axes[0] = 1")
+    wait_for_value(page, "#throughout", "> 20")
+    page.evaluate("pad.axes[0] = 0.1")
+    participant.advance_to("after")
+    page.evaluate("pad.buttons[15].pressed = true")
+    wait_for_value(page, "#after", "=== 100")
+    page.evaluate("pad.buttons[0].pressed = true")
+    participant.advance_to("thanks")
+    scores = Trace.objects.get().scores
+    assert scores[0] == 50 and min(scores) == 0 and scores[-1] > 20
+    assert Rating.objects.get().score == 100
+
+
+def test_an_interrupted_trace_is_kept_and_an_untouched_one_is_marked(new_session, visit, page):
+    session = new_session([segment("P", 2, "low")], ["trace"], trials=1)
+    participant = visit(session)
+    page.click("#instructions .go")
+    page.wait_for_selector("#throughout .track")
+    page.keyboard.press("End")
+    wait_for_time(page, 0.2)
+    page.reload()
+    participant.advance_to("thanks")
+    last = traces_table(session.study, Panel.REAL).groupby("attempt").last()
+    assert last[["score", "touched", "excluded", "replay"]].to_numpy().tolist() == [
+        [100, True, "interrupted", False],
+        [50, False, "", True],
+    ]
