@@ -12,7 +12,8 @@ window.readFrame = () => {
     const time = frame.timestamp / 1e6;
     frame.close();
     // The top row, clear of a stall's spinner.
-    const levels = [...Array(BITS).keys()].map((i) => canvas.getImageData(i * 10 + 5, 0, 1, 1).data[1]);
+    const levelOf = (_, bit) => canvas.getImageData(bit * 10 + 5, 0, 1, 1).data[1];
+    const levels = Array.from({length: BITS}, levelOf);
     const darkest = Math.min(...levels), lightest = Math.max(...levels);
     const number = levels.reduce((sum, level, i) => sum + (level > 60) * 2 ** i, 0);
     return {time, number, darkest, lightest};

@@ -33,7 +33,9 @@ def test_nothing_is_answered_without_watching_and_choosing(new_session, visit, p
     participant = visit(new_session([segment("P", 1, "low")]))
     participant.advance_to("instructions")
     page.evaluate("""document.querySelector("video").addEventListener("playing", () => {
-        for (const key of ["3", "Enter"]) document.dispatchEvent(new KeyboardEvent("keydown", {key}));
+        for (const key of ["3", "Enter"]) {
+            document.dispatchEvent(new KeyboardEvent("keydown", {key}));
+        }
     })""")
     participant.advance_to("after")
     page.keyboard.press("Enter")
