@@ -1,6 +1,6 @@
 """Scripts that watch the player from inside its page."""
 
-from tests.support.timelines import BITS
+from tests.support.player_studies import BITS
 
 # `readFrame()` gives the time and number of the picture on screen, and `shown` lists them all.
 READ_FRAMES = """

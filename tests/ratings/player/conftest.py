@@ -5,8 +5,8 @@ import pytest
 
 from ratings.enrolment import enrol
 from tests.support.participant import Participant
+from tests.support.player_studies import make_numbered, timeline_design
 from tests.support.studies import build_study
-from tests.support.timelines import make_numbered, timeline_design
 
 
 @pytest.fixture(scope="session")

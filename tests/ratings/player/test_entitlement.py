@@ -10,7 +10,7 @@ from experiments.models import Clip
 from ratings.api.replies import PlayerMedia, PlayerState
 from ratings.models import Session
 from tests.support.api_participant import ApiParticipant
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from ratings.models import Attempt, Rating, Session, Trace
 from tests.support.firefox import launch_firefox
 from tests.support.lab import wait_until
 from tests.support.participant import NEXT_STEP
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 
 ENTER, END = "\ue007", "\ue010"
 

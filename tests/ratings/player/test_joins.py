@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from ratings.models import Attempt
 from tests.support.browser import assert_usable
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 from tests.support.watching import READ_FRAMES
 
 # A busy computer skips pictures when it plays, so these are also looked at one by one.

@@ -3,7 +3,7 @@
 import pytest
 
 from ratings.models import Attempt, Rating
-from tests.support.timelines import make_noise, segment
+from tests.support.player_studies import make_noise, segment
 from tests.support.watching import shorten_timers, wait_for_time
 
 # Votes 3 on each question until the wanted trial's is on screen.

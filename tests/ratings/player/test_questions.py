@@ -6,7 +6,7 @@ from django.db.models import F
 
 from ratings.models import Attempt, Rating, Trial
 from tests.support.browser import assert_usable
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 
 TWO_PARTS = [segment("P", 3, "low"), segment("C", 0.25, "high")]
 PHONE = {"is_mobile": True, "has_touch": True, "device_scale_factor": 3}

@@ -11,7 +11,7 @@ from experiments.models import new_token
 from ratings.enrolment import enrol
 from ratings.models import Attempt, FormerToken, Rating, Session, Trial
 from tests.support.api_participant import ApiParticipant
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 
 TWO_PARTS = [segment("P", 3, "low"), segment("C", 1, "high")]
 ENDED = {"outcome": "ended", "played_s": 4, "wall_s": 4}

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from experiments.models import new_token
 from ratings.models import Attempt, FormerToken, Rating, Session
 from tests.support.participant import Participant
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 from tests.support.watching import wait_for_time
 
 LONG = [segment("P", 5, "low")]

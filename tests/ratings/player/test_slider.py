@@ -7,7 +7,7 @@ import pytest
 
 from ratings.models import Attempt, Panel, Rating, Trace
 from ratings.traces import traces_table
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 from tests.support.watching import READ_FRAMES, wait_for_time
 
 STALL_AND_SWITCH = [

@@ -3,7 +3,7 @@ import pytest
 from ratings.models import Attempt, Panel, Trace
 from ratings.traces import TRACES_COLUMNS, traces_table, traces_version
 from tests.support.api_participant import ApiParticipant
-from tests.support.timelines import segment
+from tests.support.player_studies import segment
 
 STALLING = [
     segment("loading", 0.5),
