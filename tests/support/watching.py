@@ -39,4 +39,6 @@ def shorten_timers(page, **by_length):
 
 
 def wait_for_time(page, seconds):
-    page.wait_for_function(f"document.querySelector('video').currentTime > {seconds}", polling=10)
+    page.wait_for_function(
+        f"() => document.querySelector('video').currentTime > {seconds}", polling=10
+    )

@@ -74,7 +74,7 @@ def test_a_preview_is_usable_and_jumps_to_a_segment(new_session, page, live_serv
     open_preview(page, live_server, member, new_session(parts, ["early", "overall"]).study)
     assert_usable(page)
     page.get_by_role("button", name="C", exact=True).click()
-    page.wait_for_function("document.querySelector('video').ended")
+    page.wait_for_function("() => document.querySelector('video').ended")
     assert page.evaluate("document.querySelector('video').played.start(0)") == pytest.approx(1)
     assert not Attempt.objects.exists()
 

@@ -85,7 +85,7 @@ def test_a_slow_download_shows_its_progress_and_is_not_cut_off(new_session, visi
     size = session.trials.get().stimulus.cuts.get().clip.size_bytes
     participant = visit(session)
     page.click("#instructions .go")
-    page.wait_for_function(f"document.querySelector('progress').value > {30 / size}")
+    page.wait_for_function(f"() => document.querySelector('progress').value > {30 / size}")
     assert page.is_visible("progress") and not page.is_visible("#retrying")
     page.evaluate("window.hurry = true")
     participant.advance_to("after")

@@ -24,7 +24,7 @@ navigator.getGamepads = () => [null, pad, {id: "pedal", axes: [-1], buttons: []}
 
 def wait_for_value(page, within, condition):
     value = f"+document.querySelector('{within} .slider').ariaValueNow"
-    page.wait_for_function(f"{value} {condition}", polling=10)
+    page.wait_for_function(f"() => {value} {condition}", polling=10)
 
 
 def test_the_stored_trace_matches_the_script(new_session, visit, page):
