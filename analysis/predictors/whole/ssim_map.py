@@ -1,0 +1,77 @@
+"""The short-term memory paper's step from a segment's SSIM to its intrinsic quality, Qmos."""
+
+from dataclasses import asdict
+from typing import Any, Self
+
+import numpy as np
+
+from analysis.predictors.curves import (
+    Curve,
+    Exponential,
+    Logistic,
+    curve_from_data,
+    curve_to_data,
+)
+from analysis.predictors.saved import Range
+from analysis.predictors.whole.model import WholeModel
+from analysis.predictors.whole.sequences import Floats, Sequences
+from qoelab.errors import UserError
+
+# The paper does not print its range of SSIM. Its mapping gives 0 here, and 8.8 at 1.
+LOWEST_SSIM = 0.406
+
+
+class SsimMap(WholeModel):
+    """Another metric is mapped by a logistic curve; `segment_mos` is a score already."""
+
+    name = "ssim-map"
+    summary = "Quality mapped to a score, with no memory: exp(a·SSIM) − b."
+    paper = asdict(Exponential())
+    meanings = {"a": "Qmos = exp(a·SSIM) − b", "b": "Qmos = exp(a·SSIM) − b"}
+    mapping: Curve | None = Exponential()
+
+    @classmethod
+    def published(cls) -> Self:
+        model = cls()
+        model.scale = Range(name="acr11", low=0, high=10)
+        model.inputs = [Range(name="ssim", low=LOWEST_SSIM, high=1)]
+        model.training = {"data": "the published coefficients"}
+        return model
+
+    def train(self, segments: Sequences, seed: int) -> None:
+        """Fit to the segments' own ratings where there are some, and else to the videos'."""
+        quality = segments.column(self.quality)
+        if self.quality == "segment_mos":
+            self.mapping = None
+            return
+        if self.quality == "ssim" and np.abs(quality).max() > 1.001:
+            raise UserError(f"ssim reaches {quality.max():g}. It must be an index up to 1.")
+        if self.quality == "ssim" and self.options.get("published_mapping"):
+            self.mapping = Exponential()
+            return
+        kind = Exponential if self.quality == "ssim" else Logistic
+        own = segments.optional("segment_mos")
+        if len(np.unique(quality[known := np.isfinite(own)])) >= 3:
+            # A segment that many videos share was rated once, and counts once.
+            x, y = np.unique(np.column_stack([quality, own])[known], axis=0).T
+            self.mapping = kind.fit(x, y)
+        else:
+            weights = segments.duration * segments.rated
+            scores = segments.of_video("mos")
+            self.mapping = kind.fit(quality, scores, lambda q: segments.mean(q, weights))
+
+    def qmos(self, segments: Sequences) -> Floats:
+        quality = segments.column(self.quality)
+        return self.mapping(quality) if self.mapping else quality
+
+    def scores(self, segments: Sequences) -> Floats:
+        return segments.mean(self.qmos(segments), segments.duration * segments.rated)
+
+    def coefficients(self) -> dict[str, float]:
+        return asdict(self.mapping) if isinstance(self.mapping, Exponential) else {}
+
+    def parameters(self) -> dict[str, Any]:
+        return {"mapping": curve_to_data(self.mapping)}
+
+    def restore(self, parameters: dict[str, Any]) -> None:
+        self.mapping = curve_from_data(parameters["mapping"])
