@@ -1,0 +1,3 @@
+from qoelab.settings import *  # noqa: F403
+
+ROOT_URLCONF = "benchmarks.bare_urls"

@@ -1,0 +1,45 @@
+"""A visitor without a browser: cookies, forms and redirects, over real HTTP."""
+
+import json
+import re
+import ssl
+import urllib.error
+import urllib.request
+from urllib.parse import urlencode
+
+
+class Visitor:
+    def __init__(self, certificate=None, token=None):
+        self._opener = urllib.request.build_opener(
+            urllib.request.ProxyHandler({}),
+            urllib.request.HTTPCookieProcessor(),
+            urllib.request.HTTPSHandler(context=ssl.create_default_context(cafile=certificate)),
+        )
+        self._headers = {"Authorization": f"Bearer {token}"} if token else {}
+
+    def open(self, url, data=None, method=None, **headers):
+        """The response, whatever its status, with its body in `content`."""
+        request = urllib.request.Request(url, data, self._headers | headers, method=method)
+        try:
+            response = self._opener.open(request, timeout=60)
+        except urllib.error.HTTPError as error:
+            response = error
+        with response:
+            response.content = response.read()
+        return response
+
+    def json(self, url):
+        return json.loads(self.open(url).content)
+
+    def submit(self, url, **fields):
+        """Send the form on a page, with its hidden fields."""
+        page = self.open(url)
+        pattern = r'<input type="hidden" name="([^"]+)" value="([^"]*)"'
+        hidden = dict(re.findall(pattern, page.content.decode()))
+        return self.open(page.url, urlencode(hidden | fields).encode(), Referer=page.url)
+
+    def join(self, link):
+        """Consent; returns the address of the session's page."""
+        response = self.submit(link)
+        assert "/session/" in response.url, response.content
+        return response.url
