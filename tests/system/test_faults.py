@@ -108,7 +108,7 @@ def test_no_fault_loses_or_doubles_a_vote(stack, tmp_path, sources_folder, page)
 
             person.advance_to("after")
             person.answer()
-            page.wait_for_function("document.querySelector('video').currentTime > 0")
+            page.wait_for_function("() => document.querySelector('video').currentTime > 0")
             page.reload()
             next_turn()
             person.advance_to("after")
