@@ -1,8 +1,5 @@
 """CSV files that open correctly in Excel, R and pandas."""
 
-import math
-import re
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from qoelab.spreadsheet import guard
+from qoelab.spreadsheet import csv_field
 
 _BATCH_CELLS = 500_000
-# Excel splits at semicolons in half the world, and a piece could begin with "=".
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Each distinct value is spelled once, which makes a long table several times faster."""
-    header = ",".join(_field(str(name)) for name in table.columns) + "\n"
+    header = ",".join(csv_field(str(name)) for name in table.columns) + "\n"
     columns = [_spelled(column) for _, column in table.items()]
     plain = header.isascii() and all(all(map(str.isascii, texts)) for texts, _ in columns)
     step = 1 + _BATCH_CELLS // max(1, len(columns))
@@ -45,15 +40,4 @@ def distinct_values(column: "pd.Series[Any]") -> tuple[list[Any], NDArray[np.int
 
 def _spelled(column: "pd.Series[Any]") -> tuple[NDArray[np.object_], NDArray[np.int32]]:
     values, codes = distinct_values(column)
-    return np.array(list(map(_field, values)), dtype=object), codes
-
-
-def _field(value: Any) -> str:
-    if isinstance(value, float):
-        if math.isinf(value):
-            return "Inf" if value > 0 else "-Inf"
-        return repr(float(value) + 0.0).removesuffix(".0")
-    if value is None:
-        return ""
-    text = value.isoformat() if isinstance(value, datetime) else guard(str(value))
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return np.array(list(map(csv_field, values)), dtype=object), codes

@@ -1,10 +1,15 @@
 """CSV cells that stay text in a spreadsheet."""
 
+import math
 import re
+from datetime import datetime
+from typing import Any
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Leading apostrophes count too, so that `unguard` can tell ours from the user's.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Excel splits at semicolons in half the world, and a piece could begin with "=".
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def guard(text: str) -> str:
@@ -14,6 +19,18 @@ def guard(text: str) -> str:
 
 def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and guard(text[1:]) == text else text
+
+
+def csv_field(value: Any) -> str:
+    """A value as it stands between the commas of a CSV line."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        if math.isinf(value):
+            return "Inf" if value > 0 else "-Inf"
+        return repr(float(value) + 0.0).removesuffix(".0")
+    text = value.isoformat() if isinstance(value, datetime) else guard(str(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def column_letters(index: int) -> str:

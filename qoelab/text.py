@@ -16,32 +16,35 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, max_bytes: int, fix: str, encoding: str | None = None) -> str:
+def read_text(
+    path: Path, max_bytes: int, fix: str, encoding: str | None = None, name: str = ""
+) -> str:
     """A file's text, with Unix line ends.
 
     Unicode encodings are recognised. A legacy code page cannot be told from its bytes, so without
-    `encoding` such a file is refused with its line and the advice in `fix`.
+    `encoding` such a file is refused with its line and the advice in `fix`. Messages call it `name`.
     """
+    name = name or str(path)
     try:
         with path.open("rb") as file:
             too_large = path.stat().st_size > max_bytes
             data = b"" if too_large else file.read(max_bytes + 1)
     except OSError as error:
-        raise UserError(f"{path}: {error.strerror}.") from error
+        raise UserError(f"{name}: {error.strerror}.") from error
     if too_large or len(data) > max_bytes:
-        raise UserError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB.")
+        raise UserError(f"{name} is larger than the limit of {max_bytes / 1e6:g} MB.")
     try:
         text = data.decode(check_encoding(encoding) if encoding else unicode_encoding(data))
     except UnicodeDecodeError as error:
         if b"\0" not in data:
             line = data.count(b"\n", 0, error.start) + 1
             raise UserError(
-                f"{path}, line {line}: the text is not in the {error.encoding.upper()} encoding. "
+                f"{name}, line {line}: the text is not in the {error.encoding.upper()} encoding. "
                 f"{fix}"
             ) from error
         text = "\0"
     if "\0" in text:
-        raise UserError(f"{path} is not a text file.")
+        raise UserError(f"{name} is not a text file.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

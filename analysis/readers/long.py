@@ -1,34 +1,196 @@
-"""Long CSV: a row a vote."""
+"""Tables with a row a vote."""
 
-import io
-from pathlib import Path
+import re
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from analysis.readers import roles as naming
+from analysis.readers.columns import Columns
+from analysis.readers.layout import MEDIA_FILE
+from analysis.readers.options import ROLES, scale_range
+from analysis.readers.scores import NO_VOTE, parse_scores
+from analysis.readers.votes import (
+    Votes,
+    check_count,
+    labels,
+    present,
+    relabel,
+    short_names,
+    where,
+)
 from qoelab.errors import UserError
-from qoelab.spreadsheet import unguard
-from qoelab.text import listing, read_text
+from qoelab.tabular import OpenChoice
+from qoelab.tabular.numbers import NO, YES, is_missing, is_number
+from qoelab.text import listing, quoted
 
-MAX_BYTES = 500_000_000
-REQUIRED = ("subject", "stimulus", "score")
-NUMBERS = ("score", "position", "view", "sitting", "p_duration_s")
-FLAGS = ("replay", "is_reference", "simulated")
+NUMBERS = ("position", "sitting", "view", "attempt", "response_ms", "p_duration_s", "odd_segment")
+FLAGS = ("replay", "is_reference", "simulated", "too_soon")
+NAMES = ("subject", "group", "stimulus", "content", "condition", "question")
+# What qoelab's analyses use beyond the roles. Any table may have them, under these very names.
+_CARRIED = ("predecessor", "replay", "simulated")
+_CARRIED_FOR_MEMORY = ("anchor", "p_duration_s", "p_question", "p_representation")
+_CARRIED_FOR_MEMORY += ("odd_segment", "odd_representation")
+_TRAINING = re.compile(
+    r"(train(ing)?|practi[cs]e|warm.?up|stabili[sz](ation|ing)|dummy)[\W_\d]*", re.I
+)
 
 
-def read_ratings(path: Path) -> pd.DataFrame:
-    text = read_text(path, MAX_BYTES, fix="Save the file as UTF-8.")
-    try:
-        table = pd.read_csv(io.StringIO(text), dtype=str, keep_default_na=False)
-    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        raise UserError(f"{path}: not a CSV table ({error}).") from error
-    table = table.rename(columns=lambda name: name.strip().lower()).map(unguard)
-    if missing := [name for name in REQUIRED if name not in table]:
-        raise UserError(f"{path}: these columns are missing: {listing(missing)}.")
-    for name in table.columns.intersection(list(NUMBERS)):
-        numbers = pd.to_numeric(table[name], errors="coerce")
-        if len(bad := table.index[numbers.isna() & (table[name] != "")]):
-            raise UserError(f"{path}, row {bad[0] + 2}, column {name}: this is not a number.")
-        table[name] = numbers
-    for name in table.columns.intersection(list(FLAGS)):
-        table[name] = table[name].str.lower().isin(["1", "true"])
-    return table.dropna(subset="score")
+def read_long(columns: Columns) -> Votes:
+    tool = naming.tool_of(columns.table.keys)
+    exact = set(columns.table.keys) >= naming.OWN_COLUMNS and not columns.options.columns
+    columns.verbatim = exact
+    _require_roles(columns)
+    if tool == "avrateng":
+        columns.used.add(columns.table.index("rating_type"))
+        kinds = labels(*columns.table.distinct("rating_type"))
+        other = ~where(kinds, lambda kind: kind.lower() in ("acr", "radio"))
+        columns.drop_rows(other, "rating_type is not acr or radio")
+    scores = _scores(columns)
+    columns.drop_rows(np.isnan(scores), NO_VOTE)
+    scores = scores[~np.isnan(scores)]
+    check_count(len(scores), columns.source)
+    table, score_column = columns.table, columns.roles["score"][0]
+    found = _own_columns(columns) if exact else _columns_by_role(columns, tool)
+    votes = Votes(
+        pd.DataFrame(found | {"score": scores}),
+        lambda row: table.place(row, score_column),
+        exact,
+        tool,
+    )
+    if not exact:
+        columns.describe_stimuli(votes.table)
+        columns.separate_people(votes.table)
+        _mark_unused(columns, votes)
+    if maker := "qoelab" if exact else tool and naming.TOOLS[tool].title:
+        columns.summary.description += f", as written by {maker}"
+    return votes
+
+
+def _require_roles(columns: Columns) -> None:
+    table, roles = columns.table, columns.roles
+    if not any(table.header) and not roles and len(table.header) >= 3:
+        first = 1 if len(table) and MEDIA_FILE.search(table.grid.row(0)[0]) else 0
+        roles.update(subject=[first], stimulus=[1 - first], score=[2])
+        columns.summary.note(
+            f"There is no header. Column {'AB'[first]} was taken for the subject, "
+            f"{'BA'[first]} for the stimulus and C for the score.",
+            "columns",
+        )
+    for role in ("score", "subject", "stimulus"):
+        if role in roles or (role == "stimulus" and {"content", "condition"} & set(roles)):
+            continue
+        taken = {index for indices in roles.values() for index in indices}
+        free = [columns.title(i) for i in range(len(table.header)) if i not in taken]
+        names = listing((columns.title(i) for i in range(len(table.header))), 12)
+        raise OpenChoice(
+            f"{columns.source} has no column that is clearly the {role} ({ROLES[role]}). "
+            f"Its columns are: {names}.",
+            [("columns", f"{role}={name}", f"{name} is the {role}") for name in free[:12]],
+        )
+
+
+def _scores(columns: Columns) -> Any:
+    column = columns.take("score")[0]
+    name = columns.table.keys[column]
+    if name and "score" not in columns.options.columns:
+        columns.table.index(name)  # refuses two different columns of that name
+    texts, places = columns.table.distinct(column)
+    values, bad = parse_scores(texts, columns.options.missing, columns.summary)
+    columns.table.refuse(column, bad[places], "is not a score")
+    return values[places]
+
+
+def _own_columns(columns: Columns) -> dict[str, Any]:
+    """Every column of a ratings.csv, known or not."""
+    found: dict[str, Any] = {}
+    for key in filter(None, columns.table.keys):
+        columns.used.add(columns.table.index(key))
+        found[key] = None if key == "score" else _typed(columns, key)
+    for role in ("subject", "stimulus"):
+        columns.names(role)
+    return found
+
+
+def _typed(columns: Columns, key: str) -> Any:
+    if key in NUMBERS:
+        return columns.table.numbers(key)
+    if key in FLAGS:
+        return columns.table.flags(key)
+    texts, places = columns.table.distinct(key)
+    # R writes NA into a column that it found empty.
+    blank = key not in NAMES and set(texts[:3]) <= {"", "NA"}
+    return labels([""] * len(texts) if blank else texts, places)
+
+
+def _columns_by_role(columns: Columns, tool: str) -> dict[str, Any]:
+    table, roles = columns.table, columns.roles
+    if tool == "p910" and "stimulus" not in columns.options.columns:
+        by_path = [table.index("file")]
+        if len(table.distinct(by_path[0])[0]) > len(table.distinct(roles["stimulus"][0])[0]):
+            roles["stimulus"] = by_path
+    found: dict[str, Any] = {role: columns.names(role) for role in NAMES if role in roles}
+    if tool in ("avrateng", "e2nest") and "stimulus" in found:
+        files = relabel(found["stimulus"], _unlisted)
+        found["stimulus"] = labels(short_names(files.categories.tolist()), files.codes)
+    for role in ("position", "view"):
+        if role in roles and columns.suits(role, is_number):
+            found[role] = table.numbers(columns.take(role)[0])
+    if "sitting" in roles:
+        found["sitting"] = columns.names("sitting")
+    if "timestamp" in roles:
+        found["timestamp"] = columns.moments(found["subject"])
+    if tool == "avrateng":  # its place in the playlist tells a planned repeat from a double click
+        slot = next((key for key in ("stimuli_id", "video_id") if key in table), "user_id")
+        found["slot"] = labels(*table.distinct(slot))
+    for key in _CARRIED + (_CARRIED_FOR_MEMORY if "p_duration_s" in table else ()):
+        if key in table and table.index(key) not in columns.used:
+            columns.used.add(table.index(key))
+            found[key] = _typed(columns, key)
+    if "scale" in table and all(map(scale_range, table.distinct("scale")[0])):
+        columns.used.add(table.index("scale"))
+        found["scale"] = _typed(columns, "scale")
+    return {name: column for name, column in found.items() if column is not None}
+
+
+def _unlisted(text: str) -> str:
+    """AVRateNG writes the files of a trial as a Python list."""
+    if text.startswith("[") and (files := re.findall(r"""u?['"]([^'"]+)['"]""", text)):
+        return files[0] if len(files) == 1 else " + ".join(short_names(files))
+    return text
+
+
+def _mark_unused(columns: Columns, votes: Votes) -> None:
+    """Training rows, and rows that the file itself excludes, stay in the table with the reason."""
+    table, roles = columns.table, columns.roles
+    training = np.zeros(len(table), dtype=bool)
+    if "training" in roles:
+        marks = columns.names("training")
+        training = where(marks, lambda mark: mark.lower() in YES or _TRAINING.fullmatch(mark))
+        if not training.any() and "training" in columns.options.columns:
+            shown = listing(map(quoted, present(marks)))
+            raise UserError(f"{columns.source}: none of {shown} marks a training trial.")
+    elif "training" not in columns.options.columns:
+        for role in ("phase", "sitting"):
+            if role in roles:
+                marked = where(labels(*table.distinct(roles[role][0])), _TRAINING.fullmatch)
+                if marked.any() and not training.any():
+                    training, roles["training"] = marked, roles[role]
+                    columns.take("training")
+    if "excluded" in roles:
+        votes.table["excluded"] = relabel(columns.names("excluded"), _reason)
+    kinds = labels(["test", "training"], training.astype(np.int8))
+    if "phase" in roles:
+        phases = relabel(labels(*table.distinct(roles["phase"][0])), str.lower)
+        for check in ("gold", "trap"):
+            votes.exclude(np.asarray(phases == check), check)
+    if training.any():
+        votes.table["role"] = kinds
+        votes.exclude(training, "training")
+
+
+def _reason(text: str) -> str:
+    if is_missing(text) or text.lower() in NO:
+        return ""
+    return "excluded in the file" if text.lower() in YES else text

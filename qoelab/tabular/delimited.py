@@ -10,7 +10,7 @@ from pathlib import Path
 
 from qoelab.errors import UserError
 from qoelab.tabular.grid import Grid, OpenChoice, build_grid
-from qoelab.text import check_encoding, unicode_encoding
+from qoelab.text import check_encoding, quoted, unicode_encoding
 
 # In order of precedence: in "3,5;4,5" both marks divide every line alike.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -81,12 +81,11 @@ def undecodable(path: Path, name: str, encoding: str) -> UserError:
     return OpenChoice(
         f"{name}, line {number}: the text is not in the {encoding.upper()} encoding. "
         "Save the file as UTF-8.",
-        "encoding",
-        {
-            page: f"{CODE_PAGES[page]}: {text}"
+        [
+            ("encoding", page, f"{CODE_PAGES[page]}: {quoted(text)}")
             for page, text in readings.items()
             if "\ufffd" not in text.rstrip("\ufffd") and page != encoding
-        },
+        ],
     )
 
 

@@ -28,12 +28,11 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0\x1a\ufeff\u200b]")
 
 
 class OpenChoice(UserError):
-    """The file can be read in several ways. `answers` has a value of `option` for each."""
+    """The file can be read in several ways. Each answer is an option, its value and its meaning."""
 
-    def __init__(self, message: str, option: str, answers: dict[str, str]) -> None:
+    def __init__(self, message: str, answers: Sequence[tuple[str, str, str]] = ()) -> None:
         super().__init__(message)
-        self.option = option
-        self.answers = answers  # value: what it means
+        self.answers = answers
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,7 @@ class Grid:
     rows: Codes  # each row's number, as a spreadsheet shows it
     lengths: Codes  # how many cells each row was written with
     dialect: str = ""
+    sheets: Sequence[str] = ()  # all that its workbook has
 
     @cached_property
     def decimal(self) -> str:

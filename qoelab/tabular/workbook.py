@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Any
@@ -51,7 +52,8 @@ def read_sheets(path: Path, name: str, wanted: Sequence[str]) -> Iterator[Grid]:
             [list(map(cell_text, row)) for row in rows[start : start + 5000]]
             for start in range(0, len(rows), 5000)
         )
-        yield build_grid(f"{name}, sheet {title}", batches, title, "Excel workbook")
+        grid = build_grid(f"{name}, sheet {title}", batches, title, "Excel workbook")
+        yield replace(grid, sheets=list(titles.values()))
 
 
 def cell_text(value: Any) -> str:

@@ -1,0 +1,97 @@
+"""Ratings that come as JSON or as a Python file, and what their readers share."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from analysis.readers.literals import MAX_PYTHON_BYTES, Unknown, read_literals
+from analysis.readers.options import Options
+from analysis.readers.scores import LARGEST, to_score
+from analysis.readers.summary import Summary
+from analysis.readers.votes import Votes, plain_id
+from qoelab.errors import UserError
+from qoelab.tabular.grid import MAX_BYTES, tidy
+from qoelab.tabular.numbers import is_missing
+from qoelab.text import listing, quoted, read_text
+
+_TABLE_OPTIONS = ("layout", "sheets", "header_row", "separator", "columns", "score_columns")
+_TABLE_OPTIONS += ("leave_out", "subjects_within")
+Record = dict[str, Any]
+
+
+def read_document(path: Path, name: str, kind: str, options: Options, summary: Summary) -> Votes:
+    from analysis.readers.sujson import read_sujson
+    from analysis.readers.sureal import read_sureal
+
+    if unfit := [option for option in _TABLE_OPTIONS if option in options.given()]:
+        raise UserError(f"{name} is not a table, so these do not apply: {listing(unfit)}.")
+    limit = MAX_PYTHON_BYTES if kind == "python" else MAX_BYTES
+    text = read_text(path, limit, "Save the file as UTF-8.", options.encoding, name)
+    summary.format = "Python, read without being run" if kind == "python" else "JSON"
+    document = read_literals(text, name) if kind == "python" else _parsed(text, name)
+    if isinstance(document, dict) and "dis_videos" in document:
+        summary.layout, summary.description = "sureal", "a sureal dataset"
+        return read_sureal(document, name, options, summary)
+    if isinstance(document, dict) and {"trials", "scores"} <= set(document):
+        summary.layout, summary.description = "sujson", "suJSON"
+        return read_sujson(document, name, options, summary)
+    raise UserError(
+        f"{name} is neither a sureal dataset, which has dis_videos, nor suJSON, which has trials "
+        "and scores."
+    )
+
+
+def _parsed(text: str, name: str) -> Any:
+    if fence := re.match(r"\s*```\w*", text):
+        text = text[fence.end() :].rstrip().removesuffix("```")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise UserError(
+            f"{name}, line {error.lineno}, column {error.colno}: this is not JSON. {error.msg}."
+        ) from error
+    except (RecursionError, ValueError) as error:
+        raise UserError(f"{name} is nested too deeply, or has an endless number.") from error
+
+
+def records(document: Record, key: str, name: str) -> list[Record]:
+    """The list of objects under `key`, which may be absent."""
+    found = known(document.get(key) or [])
+    if not isinstance(found, list):
+        raise UserError(f"{name}: {key} is not a list.")
+    for index, record in enumerate(found):
+        if not isinstance(record, dict):
+            known(record)
+            raise UserError(f"{name}: {key}[{index}] is not an object.")
+    return found
+
+
+def known(value: Any) -> Any:
+    if isinstance(value, Unknown):
+        raise value.error()
+    return value
+
+
+def label(value: Any) -> str:
+    """A name or an id as text; empty if it is neither."""
+    if type(value) is int and abs(value) < 10**30:
+        return str(value)
+    if isinstance(value, str | float):
+        # JSON can spell half a character, which no file could hold.
+        return plain_id(tidy(str(value).encode(errors="replace").decode()))
+    return ""
+
+
+def score_of(value: Any, options: Options, place: Callable[[], str]) -> float:
+    """NaN stands for no vote."""
+    if type(value) in (int, float) and (abs(value) < LARGEST or value != value):
+        return float(value)
+    text = label(known(value))
+    if value is None or (isinstance(value, str) and (is_missing(text) or text in options.missing)):
+        return math.nan
+    if math.isnan(score := to_score(text)):
+        raise UserError(f"{place()}: {quoted(text) if text else 'this'} is not a score.")
+    return score

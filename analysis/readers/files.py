@@ -1,0 +1,96 @@
+"""From a file of any kind to the long table."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from analysis.readers.documents import read_document
+from analysis.readers.names import mark_references, settle_spellings
+from analysis.readers.options import ROLES, Options
+from analysis.readers.order import PERSON, settle_order
+from analysis.readers.scores import settle_scale
+from analysis.readers.sheets import read_sheets
+from analysis.readers.summary import Summary
+from analysis.readers.votes import Votes, present
+from qoelab.errors import UserError
+from qoelab.tabular import read_grids
+from qoelab.tabular.files import read_head
+from qoelab.text import unicode_encoding
+
+_JSON = re.compile(r"""\s*(```\w*\s*)?(\{\s*(["'}/]|$)|\[\s*[{\[\]])""")
+_PYTHON = re.compile(r"^(dataset_name|ref_videos|dis_videos) *=", re.MULTILINE)
+_FIRST_COLUMNS = ("subject", "group", "stimulus", "content", "condition", "question", "score")
+
+
+def read(
+    path: Path, name: str, options: Options, summary: Summary, progress: Callable[[float], None]
+) -> pd.DataFrame:
+    votes = _votes(path, name, options, summary, lambda fraction: progress(0.7 * fraction))
+    if len(votes.table):
+        settle_scale(votes, options, summary)
+    if not len(votes.table):
+        raise UserError(f"{name} has no votes: every score is empty, or was left out.")
+    progress(0.8)
+    if not votes.exact and summary.layout not in ("sureal", "sujson"):
+        settle_spellings(votes, options, summary)
+    mark_references(votes, options, summary)
+    settle_order(votes, options, summary)
+    progress(0.9)
+    _count(votes, name, summary)
+    return _finished(votes)
+
+
+def _votes(
+    path: Path, name: str, options: Options, summary: Summary, progress: Callable[[float], None]
+) -> Votes:
+    head = read_head(path, name)
+    start = head.decode(unicode_encoding(head), "replace").lstrip("\ufeff")
+    if _JSON.match(start):
+        return read_document(path, name, "json", options, summary)
+    if _PYTHON.search(start) or name.lower().endswith(".py"):
+        return read_document(path, name, "python", options, summary)
+    grids = read_grids(path, name, options.sheets, options.encoding, options.separator, progress)
+    return read_sheets(grids, name, options, summary)
+
+
+def _count(votes: Votes, name: str, summary: Summary) -> None:
+    table, counted = votes.table, votes.counted()
+    if "simulated" in table and table["simulated"].any():
+        if not table["simulated"].all():
+            raise UserError(f"{name} mixes simulated votes with real ones. Leave one kind out.")
+        summary.simulated = True
+    if "excluded" in table:
+        reasons = table["excluded"].value_counts(sort=False)
+        for reason, number in reasons[reasons > 0].items():
+            if kind := str(reason).partition(":")[0]:
+                summary.excluded[kind] = summary.excluded.get(kind, 0) + int(number)
+        # An earlier screening is undone and made anew, so its votes count.
+        if summary.excluded.pop("screening", 0):
+            counted = (
+                counted
+                | table["excluded"]
+                .isin([r for r in reasons.index if r.startswith("screening:")])
+                .to_numpy()
+            )
+    summary.counts = {
+        "rating": int(counted.sum()),
+        "subject": len(pd.unique(votes.key(*PERSON)[counted])),
+    }
+    for role in ("stimulus", "content", "condition", "group", "question"):
+        number = len(set(present(table[role][counted])) - {""}) if role in table else 0
+        if number > (role in ("group", "question")):
+            summary.counts[role] = number
+    summary.columns = {role: summary.columns[role] for role in ROLES if role in summary.columns}
+
+
+def _finished(votes: Votes) -> pd.DataFrame:
+    table = votes.table.reset_index(drop=True)
+    for key, column in table.items():
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            table[key] = column.cat.categories.array.take(column.cat.codes.to_numpy())
+    if votes.exact:
+        return table
+    first = [key for key in _FIRST_COLUMNS if key in table]
+    return table[first + [key for key in table if key not in first]]

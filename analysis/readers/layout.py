@@ -1,0 +1,132 @@
+"""Where a table's header is, and whether its rows are votes, stimuli or subjects."""
+
+import math
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from analysis.readers.options import Options
+from analysis.readers.roles import role_of
+from analysis.readers.scores import to_score
+from qoelab.errors import UserError
+from qoelab.tabular import Grid, Table
+from qoelab.tabular.numbers import is_missing
+from qoelab.tabular.table import HEADER_WITHIN
+
+MEDIA_FILE = re.compile(
+    r".\.(mp4|mkv|avi|yuv|y4m|mov|webm|ts|wmv|mpg|png|jpe?g|bmp|wav)\W{0,2}$", re.I
+)
+NUMBERED_VOTE = re.compile(r"vote_\d+")
+
+
+def header_index(grid: Grid, options: Options) -> int:
+    """The header's index among the grid's rows. With none, −1 − the index of the first data row."""
+    if options.header_row:
+        if options.header_row not in grid.rows:
+            raise UserError(f"{grid.source} has nothing in row {options.header_row}, the header.")
+        return int(np.searchsorted(grid.rows, options.header_row))
+    rows = [_Row(grid.row(index)) for index in range(min(HEADER_WITHIN, len(grid.rows)))]
+    usual = float(np.median([row.filled for row in rows]))
+    first = next((i for i, row in enumerate(rows) if row.scores and row.filled >= usual / 2), 0)
+    if options.header_row == 0:
+        return -1 - first
+    # A row of details above the table, such as "Subject: video quality", has few cells.
+    full = [index for index, row in enumerate(rows) if row.filled >= usual / 2 or row.known > 1]
+    best = max(full, key=lambda index: rows[index].merit(usual))
+    if rows[best].known > 1 or rows[best].is_header(rows[best + 1 :]):
+        return best
+    if rows[first].numbers_the_columns(rows[first + 1 :]):
+        return first
+    return -1 - first
+
+
+class _Row:
+    def __init__(self, cells: list[str]) -> None:
+        self.cells = cells
+        values = [(cell, to_score(cell)) for cell in cells if not is_missing(cell)]
+        self.filled = sum(map(bool, cells))
+        self.scores = [value for _, value in values if not math.isnan(value)]
+        self.words = {cell for cell, value in values if math.isnan(value)}
+        self.known = len({role_of(word)[0] for word in self.words} - {""})
+
+    def merit(self, usual: float) -> tuple[int, bool, int]:
+        return (
+            self.known if self.known > 1 else 0,
+            self.known > 0 and self.filled >= usual,
+            len(self.words),
+        )
+
+    def is_header(self, below: list["_Row"]) -> bool:
+        if not self.scores:
+            return len(self.words) > 1 or all(row.filled <= 1 for row in below)
+        most = max((len(row.words) for row in below), default=len(self.words))
+        return len(self.words) > most + 1 or (
+            self.known > 0 and len(set(self.scores)) == len(self.scores)
+        )
+
+    def numbers_the_columns(self, below: list["_Row"]) -> bool:
+        """Like `,1,2,3` or `101,102,103` above the scores."""
+        ids = self.scores
+        if len(ids) < 2 or not below or any(b <= a or a % 1 for a, b in pairwise(ids)):
+            return False
+        corner = not self.cells[0] and all(row.cells[0] for row in below)
+        highest = max(score for row in below for score in row.scores or [0])
+        return corner or (len(ids) > 2 and ids[-1] > highest) or len(ids) > 7
+
+
+def layout_of(table: Table, roles: dict[str, list[int]], options: Options) -> str:
+    if options.layout:
+        return options.layout
+    if "score" in options.columns:
+        return "long"
+    if sum(bool(NUMBERED_VOTE.fullmatch(key)) for key in table.keys) > 1 and "subject" not in roles:
+        return "anonymous"
+    names_stimuli = bool({"stimulus", "content", "condition"} & set(roles))
+    if "subject" in roles and not _holds_votes(table, roles["subject"][0], names_stimuli):
+        several = sum(bool(MEDIA_FILE.search(name)) for name in table.header) > 1
+        if several or (
+            "score" not in roles
+            and "stimulus" not in roles
+            and _is_unique(table, roles["subject"][0])
+        ):
+            return "transposed"
+        return "long"
+    if (
+        "score" in roles
+        and "subject" not in roles
+        and _numeric(table, roles["score"][0])
+        and len(table.header) < 8
+    ):
+        return "long"
+    if sum(bool(MEDIA_FILE.search(name)) for name in table.header) > 1:
+        return "transposed"
+    return "long" if not any(table.header) and _is_list_of_votes(table) else "wide"
+
+
+def _holds_votes(table: Table, column: int, names_stimuli: bool) -> bool:
+    """Whether a column such as `Subject` is only the first of a wide table's subjects."""
+    following = table.header[column + 1 : column + 3]
+    alike = len(following) == 2 and all(name in ("", table.header[column]) for name in following)
+    return names_stimuli and alike and _numeric(table, column)
+
+
+def _numeric(table: Table, column: int) -> bool:
+    cells = [cell for cell in table.text(column)[:200] if not is_missing(cell)]
+    return 2 * sum(not math.isnan(to_score(cell)) for cell in cells) > len(cells)
+
+
+def _is_unique(table: Table, column: int) -> bool:
+    return len(table.distinct(column)[0]) > 0.6 * len(table)
+
+
+def _is_list_of_votes(table: Table) -> bool:
+    """Three nameless columns, of which the first two cross like subjects and stimuli."""
+    codes = table.grid.codes[:100_000]
+    if codes.any(axis=0).nonzero()[0].tolist() != [0, 1, 2]:
+        return False
+    if not _numeric(table, 1):
+        return True
+    pairs = len(np.unique(codes[:, 0].astype(np.int64) * len(table.grid.texts) + codes[:, 1]))
+    repeat = all(len(np.unique(codes[:, column])) <= len(codes) / 2 for column in (0, 1))
+    return repeat and pairs >= 0.9 * len(codes)

@@ -1,0 +1,127 @@
+"""Corrections to how a file is read. The flags, the form and the API all offer these."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from qoelab.errors import UserError
+from qoelab.scales import SCALES
+from qoelab.text import check_encoding, quoted, suggestion
+
+NONE = "none"
+ROLES = {
+    "subject": "who voted",
+    "stimulus": "what was rated",
+    "score": "the vote",
+    "content": "the stimulus's source (SRC)",
+    "condition": "how the source was processed (HRC)",
+    "group": "panels that are analysed apart",
+    "question": "what was asked",
+    "position": "the trial's place in the subject's order",
+    "sitting": "the subject's session",
+    "view": "1 the first time a subject sees a stimulus, then 2, …",
+    "timestamp": "when the vote was cast",
+    "training": "marks training trials",
+    "is_reference": "marks hidden references",
+    "excluded": "marks votes that are not to be used",
+}
+JOINABLE = ("subject", "stimulus", "content", "condition", "group", "question", "timestamp")
+CHOICES = {
+    "layout": {
+        "long": "a row a vote",
+        "wide": "a row a stimulus, a column a subject",
+        "transposed": "a row a subject, a column a stimulus",
+        "anonymous": "a row a stimulus, with votes whose subjects are unknown",
+    },
+    "separator": {name: name for name in ("comma", "semicolon", "tab", "bar", "space")},
+    "repeats": {
+        "keep": "count every vote",
+        "first": "count the first vote only",
+        "last": "count the last vote only",
+    },
+    "similar_names": {"merge": "they are the same", "keep": "they are different"},
+    "date_order": {"day-first": "day, month, year", "month-first": "month, day, year"},
+}
+HELP = {
+    "layout": "How the table is laid out.",
+    "sheets": "A workbook's sheet to read. Several sheets become groups.",
+    "header_row": "The row that names the columns; 0 if there is none.",
+    "encoding": "The encoding of a text file that is not Unicode, such as cp1252.",
+    "separator": "What separates the cells of a text file.",
+    "columns": "The column for a role, by name or letter; A+B joins two, and `none` uses none.",
+    "score_columns": "The columns of a wide table that hold votes, such as E:AB,AD.",
+    "scale": "acr5, acr11, continuous, or a range such as '1 to 9'.",
+    "missing": "A cell that means no vote, such as 0 or -1.",
+    "leave_out": "Leave out the rows that have COLUMN=VALUE.",
+    "subjects_within": "The column in each of whose values subject ids restart, or `none`.",
+    "reference": "The condition that is the hidden reference, or `none`.",
+    "repeats": "What to do when a subject rated a stimulus more than once.",
+    "similar_names": "Names that differ only in letter case, letter width or a final period.",
+    "date_order": "How to read a date such as 03/04/2024.",
+}
+_BOUND = r"([+-]?\d{1,9}(?:\.\d{1,9})?)"
+_RANGE = re.compile(rf"{_BOUND} ?(?:to|:|\.\.|-|–) ?{_BOUND}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Whatever is left unset is worked out from the file. `HELP` describes each field."""
+
+    layout: str | None = None
+    sheets: Sequence[str] = ()
+    header_row: int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    score_columns: str | None = None
+    scale: str | None = None
+    missing: Sequence[str] = ()
+    leave_out: Sequence[str] = ()
+    subjects_within: str | None = None
+    reference: str | None = None
+    repeats: str | None = None
+    similar_names: str | None = None
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("sheets", "missing", "leave_out"):
+            given = getattr(self, name)
+            several = [given] if isinstance(given, str | int | float) else given
+            object.__setattr__(self, name, [str(each) for each in several])
+        for name, known in CHOICES.items():
+            if (value := getattr(self, name)) and value not in known:
+                raise UserError(
+                    f"{quoted(value)} is no choice for {name}. {suggestion(value, known)}"
+                )
+        for role in self.columns:
+            if role not in ROLES:
+                raise UserError(f"{quoted(role)} is not a column's role. {suggestion(role, ROLES)}")
+        for rule in self.leave_out:
+            if "=" not in rule:
+                raise UserError(f"Name rows to leave out as COLUMN=VALUE, not as {quoted(rule)}.")
+        if self.header_row is not None and self.header_row < 0:
+            raise UserError("The header's row is a number from 1, or 0 for none.")
+        if self.encoding:
+            check_encoding(self.encoding)
+        if self.scale and not scale_range(self.scale):
+            raise UserError(f"{quoted(self.scale)} is not a scale. Give {HELP['scale']}")
+
+    def given(self) -> dict[str, Any]:
+        """The fields that are set, fit for JSON."""
+        return {name: value for name, value in asdict(self).items() if value or value == 0}
+
+
+def scale_range(name: str) -> tuple[float, float] | None:
+    """The lowest and highest score of `acr5`, `1 to 9` and the like."""
+    name = name.strip().lower().replace("−", "-")
+    if scale := SCALES.get(name.replace("acr-", "acr")):
+        return scale.low, scale.high
+    if (match := _RANGE.fullmatch(name)) and float(match[1]) < float(match[2]):
+        return float(match[1]), float(match[2])
+    return None
+
+
+def scale_name(low: float, high: float) -> str:
+    named = (name for name, scale in SCALES.items() if (scale.low, scale.high) == (low, high))
+    return next(named, f"{low:.10g} to {high:.10g}")

@@ -1,0 +1,109 @@
+"""Votes as a layout yields them, and the work on their labels. Labels are categorical here."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from qoelab.errors import UserError
+from qoelab.tabular.grid import Codes, Mask
+
+MAX_RATINGS = 5_000_000
+# A spreadsheet's spellings of a whole number: 9001.0 and 9.001E+03.
+_WHOLE = re.compile(r"(0|[1-9]\d{0,14})[.,]0+|\d(\.\d{1,14})?E\+(0?\d|1[0-4])")
+
+
+@dataclass
+class Votes:
+    table: pd.DataFrame
+    place: Callable[[int], str]  # where the score with this index is in the file
+    exact: bool = False  # qoelab wrote it, so nothing is to be mended or derived
+    tool: str = ""
+
+    def exclude(self, rows: Mask, why: str) -> None:
+        """Give a reason to those of `rows` that have none."""
+        rows = rows & self.counted()
+        if rows.any():
+            column = self.table.get("excluded", constant("", len(rows)))
+            reasons = pd.Categorical(column)
+            codes = np.where(rows, len(reasons.categories), reasons.codes.astype(np.int32))
+            self.table["excluded"] = labels([*reasons.categories, why], codes)
+
+    def counted(self) -> Mask:
+        if "excluded" not in self.table:
+            return np.ones(len(self.table), dtype=bool)
+        return (self.table["excluded"] == "").to_numpy()
+
+    def key(self, *names: str) -> NDArray[np.int64]:
+        """A number from 0 for each combination of those of the columns that there are."""
+        key = np.zeros(len(self.table), dtype=np.int64)
+        for name in names:
+            if name in self.table:
+                codes, found = pd.factorize(self.table[name], use_na_sentinel=False)
+                key = pd.factorize(key * len(found) + codes)[0]
+        return key.astype(np.int64, copy=False)
+
+
+def check_count(ratings: int, source: str) -> None:
+    if ratings > MAX_RATINGS:
+        raise UserError(f"{source} has more than the limit of {MAX_RATINGS:,} ratings.")
+
+
+def labels(texts: Iterable[str], codes: Codes) -> pd.Categorical:
+    """`texts[codes]`. The texts may repeat."""
+    places, distinct = pd.factorize(np.array(list(texts), dtype=object))
+    return pd.Categorical.from_codes(places[codes], pd.Index(distinct, dtype="str"))
+
+
+def constant(text: str, length: int) -> pd.Categorical:
+    return labels([text], np.zeros(length, dtype=np.int8))
+
+
+def relabel(column: Any, rename: Callable[[str], str]) -> pd.Categorical:
+    column = pd.Categorical(column)
+    return labels(map(rename, column.categories.tolist()), column.codes)
+
+
+def where(column: Any, test: Callable[[str], Any]) -> Mask:
+    column = pd.Categorical(column)
+    passed = np.array([bool(test(text)) for text in column.categories.tolist()], dtype=bool)
+    return passed[column.codes]
+
+
+def present(column: Any) -> list[str]:
+    """The labels that occur, in the order in which they first do."""
+    column = pd.Categorical(column)
+    return list(column.categories[pd.unique(column.codes)].tolist())
+
+
+def joined(columns: Sequence[Any], mark: str = "_") -> pd.Categorical:
+    """One label from several. Different combinations never end up alike."""
+    first, *rest = map(pd.Categorical, columns)
+    for other in rest:
+        heads, tails = first.categories.tolist(), other.categories.tolist()
+        codes, found = pd.factorize(first.codes.astype(np.int64) * len(tails) + other.codes)
+        pairs = [(heads[code // len(tails)], tails[code % len(tails)]) for code in found.tolist()]
+        names = [mark.join(filter(None, pair)) for pair in pairs]
+        first = labels(names if len(set(names)) == len(names) else map(" | ".join, pairs), codes)
+    return first
+
+
+def plain_id(text: str) -> str:
+    return f"{float(text.replace(',', '.')):.15g}" if _WHOLE.fullmatch(text) else text
+
+
+def short_names(paths: Sequence[str]) -> list[str]:
+    """File names without their folders, unless only the folders tell them apart."""
+    names = [re.split(r"[/\\]", path)[-1] or path for path in paths]
+    return names if len(set(names)) == len(set(paths)) else list(paths)
+
+
+def combinations(*columns: Any) -> int:
+    key = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in map(pd.Categorical, columns):
+        key = pd.factorize(key * len(column.categories) + column.codes)[0]
+    return int(key.max(initial=-1)) + 1
