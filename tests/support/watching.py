@@ -33,9 +33,8 @@ addEventListener("DOMContentLoaded", () => {
 def shorten_timers(page, **by_length):
     """`shorten_timers(page, ms_500=0)` makes each of the page's 500 ms waits end at once."""
     table = {int(name.removeprefix("ms_")): ms for name, ms in by_length.items()}
-    page.add_init_script(
-        f"const wait = setTimeout; window.setTimeout = (f, ms) => wait(f, {table}[ms] ?? ms);"
-    )
+    patch = f"window.setTimeout = (action, ms) => wait(action, {table}[ms] ?? ms)"
+    page.add_init_script(f"{{ const wait = setTimeout; {patch}; }}")
 
 
 def wait_for_time(page, seconds):

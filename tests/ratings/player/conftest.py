@@ -6,6 +6,7 @@ import pytest
 from ratings.enrolment import enrol
 from tests.support.participant import Participant
 from tests.support.player_studies import make_numbered, timeline_design
+from tests.support.watching import shorten_timers
 from tests.support.studies import build_study
 
 
@@ -29,6 +30,8 @@ def visit(live_server, page):
     """Open a session's page, served from this process so that a test can read the database."""
 
     def open_page(session, on=page):
+        # The grey before each video is most of a short trial.
+        shorten_timers(on, ms_500=0)
         on.goto(live_server.url + session.get_absolute_url())
         return Participant(on)
 

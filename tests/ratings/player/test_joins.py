@@ -12,8 +12,10 @@ from tests.support.watching import READ_FRAMES
 STEP_THROUGH = """async (count) => {
     const video = document.querySelector("video"), frames = [];
     for (let index = 0; index < count; index++) {
+        const drawn = new Promise((resolve) => video.requestVideoFrameCallback(resolve));
         video.currentTime = (index + 0.5) / 24;
         await new Promise((resolve) => video.addEventListener("seeked", resolve, {once: true}));
+        await drawn;
         frames.push(readFrame());
     }
     return frames;

@@ -160,7 +160,6 @@ def test_memory_stays_flat_over_180_trials(new_session, visit, page, tmp_path):
     sources = [make_noise(tmp_path / f"noise{n}.mp4", 120, 0.1 * n) for n in (1, 2)]
     session = new_session([segment("P", 0.017, "heavy")], sources=sources, trials=90)
     trial_bytes = session.study.clips().first().size_bytes
-    shorten_timers(page, ms_500=0)
     devtools = page.context.new_cdp_session(page)
 
     def held_at(position):
