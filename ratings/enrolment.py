@@ -1,4 +1,4 @@
-"""Starting a session: a group, a seed and the whole order."""
+"""Starting a session: a place, a seed and the whole order."""
 
 from typing import Any
 
@@ -7,57 +7,128 @@ from django.db.models import Max
 from django.utils import timezone
 
 from experiments.design import ordering
-from experiments.models import Study
+from experiments.design.schema import Design
+from experiments.models import Study, new_token
 from qoelab.errors import UserError
-from ratings.models import Panel, Session, Trial
+from ratings import places
+from ratings.models import Applicant, Panel, Session, Trial
+
+
+class NotBuilt(UserError):
+    """The study's clips are not all there."""
+
+
+class NoPlace(UserError):
+    """The study is not open, or its quota is met."""
+
+
+def enrol(
+    study: Study,
+    *,
+    panel: str = Panel.REAL,
+    enrolment_key: str = "",
+    external_id: str = "",
+    user_agent: str = "",
+    applicant: Applicant | None = None,
+) -> Session:
+    """Start a person's session, or return the one that their id or key already has."""
+    fields: dict[str, Any] = {
+        "enrolment_key": enrolment_key or new_token(),
+        "external_id": external_id,
+        "user_agent": "".join(filter(str.isprintable, user_agent[:300])),
+    }
+    if applicant:
+        shared = ("enrolment_key", "external_id", "language", "consented_at")
+        fields |= {name: getattr(applicant, name) for name in shared}
+    session = _take_place(study, panel, fields, applicant)
+    # Drawing an order takes longer than all the rest, so votes do not wait for it.
+    ensure_order(session)
+    return session
 
 
 @transaction.atomic
-def enrol(
-    study: Study, *, enrolment_key: str = "", external_id: str = "", user_agent: str = ""
+def _take_place(
+    study: Study, panel: str, fields: dict[str, Any], applicant: Applicant | None
 ) -> Session:
-    """Start a real participant's session, or return the one that their id or key already has."""
     study = lock_built_study(study)
-    sessions = study.sessions.filter(panel=Panel.REAL)
-    if external_id and (known := sessions.filter(external_id=external_id).first()):
+    external_id = fields["external_id"]
+    if known := (
+        study.sessions.filter(enrolment_key=fields["enrolment_key"]).first()
+        or (external_id and session_with_id(study, external_id))
+    ):
         return known
-    if enrolment_key and (known := sessions.filter(enrolment_key=enrolment_key).first()):
-        return known
-    if study.frozen_at is None:
+    if panel == Panel.REAL and not study.is_open:
+        raise NoPlace(f"Study '{study}' is not open.")
+    group = (applicant and applicant.group) or group_for_id(study.design, external_id)
+    if (place := places.free_place(study, panel, group)) is None:
+        raise NoPlace(f"Study '{study}' is full.")
+    if place.abandoned_by:
+        places.release(place.abandoned_by)
+    if panel == Panel.REAL and study.frozen_at is None:
         Study.objects.filter(pk=study.pk).update(frozen_at=timezone.now())
-    number = next_number(study, Panel.REAL)
-    tester_number = int(external_id[-1]) if external_id[-1:].isdecimal() else None
-    session, _ = start_session(
-        study,
+    number = next_number(study, panel)
+    session = Session.objects.create(
+        study=study,
+        panel=panel,
         number=number,
-        subject=ordering.subject_label(number),
-        group=ordering.assign_group(study.design, number, tester_number),
-        seed=ordering.session_seed(study.design.seed, number),
-        external_id=external_id,
-        user_agent=user_agent[:300],
-        **({"enrolment_key": enrolment_key} if enrolment_key else {}),
+        subject=ordering.subject_label(number) if panel == Panel.REAL else f"pilot{number:03d}",
+        group=place.group,
+        place=place.index,
+        seed=ordering.session_seed(study.design.seed, place.planned_number(study.design)),
+        **fields,
     )
+    if applicant:
+        Applicant.objects.filter(pk=applicant.pk).update(session=session)
     return session
+
+
+def session_with_id(study: Study, external_id: str) -> Session | None:
+    return study.sessions.exclude(external_id="").filter(external_id=external_id).first()
+
+
+def group_for_id(design: Design, external_id: str) -> str | None:
+    """The group that a tester number decides, if this study goes by its parity."""
+    if design.assignment == "parity" and external_id[-1:].isdecimal():
+        return ordering.assign_group(design, 0, int(external_id[-1]))
+    return None
 
 
 def lock_built_study(study: Study) -> Study:
     """Hold off other enrolments and a redesign until the transaction ends."""
-    study = Study.objects.select_for_update().get(pk=study.pk)
-    if not study.is_built():
-        raise UserError(f"Study '{study}' is not fully encoded. Run `qoelab build` on its file.")
-    return study
+    locked = Study.objects.select_for_update(no_key=True).get(pk=study.pk)
+    if locked.design_json == study.design_json:
+        locked.design = study.design  # parsed once
+    if not locked.is_built():
+        raise NotBuilt(f"Study '{study}' is not fully encoded. Build it first.")
+    return locked
 
 
-def next_number(study: Study, panel: Panel) -> int:
-    return (
-        int(study.sessions.filter(panel=panel).aggregate(last=Max("number", default=0))["last"]) + 1
+def next_number(study: Study, panel: str) -> int:
+    """An erased participant's number is not used again: older exports may hold it."""
+    return 1 + max(
+        int(rows.filter(panel=panel).aggregate(last=Max("number", default=0))["last"])
+        for rows in (study.sessions, study.withdrawals)
     )
 
 
+def ensure_order(session: Session) -> None:
+    """Store the session's trials, unless they are there. A crash may have come in between."""
+    if not session.trials.exists():
+        Trial.objects.bulk_create(_draw(session), ignore_conflicts=True)
+
+
 def start_session(study: Study, **fields: Any) -> tuple[Session, list[Trial]]:
+    """A session with the given fields, whatever the quota. Its place follows from its number."""
+    fields.setdefault("place", (fields["number"] - 1) // len(study.design.groups))
     session = Session.objects.create(study=study, **fields)
+    return session, Trial.objects.bulk_create(_draw(session))
+
+
+def _draw(session: Session) -> list[Trial]:
+    study = session.study
     stimuli = dict(study.stimuli.values_list("name", "pk"))
-    trials = Trial.objects.bulk_create(
+    order = ordering.draw_order(study.design, session.group, session.seed, session.place or 0)
+    return [
         Trial(
             session=session,
             position=planned.position,
@@ -67,6 +138,5 @@ def start_session(study: Study, **fields: Any) -> tuple[Session, list[Trial]]:
             view=planned.view,
             break_before_s=planned.break_before_s,
         )
-        for planned in ordering.draw_order(study.design, session.group, session.seed)
-    )
-    return session, trials
+        for planned in order
+    ]

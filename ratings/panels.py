@@ -1,12 +1,15 @@
-from django.db.models import Count, Max
+"""A study's panels, and whether their votes have changed."""
+
+from django.db.models import Count, Max, Sum
 
 from experiments.models import Study
-from ratings.models import Panel, Rating
+from ratings.models import Panel, Rating, Trace
 
 
 def panels_of(study: Study) -> list[Panel]:
-    """The panels that have a session, the real one first."""
-    return [panel for panel in Panel if study.sessions.filter(panel=panel).exists()]
+    """The panels that have a session, the real one first. Pilots alone bring it with them."""
+    found = [panel for panel in Panel if study.sessions.filter(panel=panel).exists()]
+    return [Panel.REAL, *found] if found == [Panel.PILOT] else found
 
 
 def chosen_panel(study: Study, wanted: str | None) -> Panel:
@@ -17,8 +20,19 @@ def chosen_panel(study: Study, wanted: str | None) -> Panel:
 
 
 def votes_version(study: Study, panel: str) -> str:
-    """Text that changes whenever the panel's ratings table does; empty if it has no vote."""
-    votes = Rating.objects.filter(
-        attempt__trial__session__study=study, attempt__trial__session__panel=panel
-    ).aggregate(votes=Count("pk"), ended=Count("attempt__stopped_at"), last=Max("pk"))
-    return "{votes}-{ended}-{last}".format(**votes) if votes["votes"] else ""
+    """Text that changes whenever the panel's tables do; empty if it has no vote and no trace.
+
+    It reads a row a session, never the votes: whatever changes a session raises its revision.
+    """
+    ours = {"attempt__trial__session__study": study, "attempt__trial__session__panel": panel}
+    if not (Rating.objects.filter(**ours).exists() or _has_traces(study, ours)):
+        return ""
+    state = study.sessions.filter(panel=panel).aggregate(
+        sessions=Count("pk"), last=Max("pk"), ended=Count("finished_at"), changes=Sum("revision")
+    )
+    return "{sessions}-{last}-{ended}-{changes}".format(**state)
+
+
+def _has_traces(study: Study, ours: dict[str, object]) -> bool:
+    asked = any(question.when == "continuous" for question in study.design.questions.values())
+    return asked and Trace.objects.filter(**ours).exists()

@@ -207,10 +207,10 @@ class Amendment(models.Model):
         return f"amendment {self.pk}"
 
 
-class Tally(models.Model):
+class VoteCount(models.Model):
     """The live page's last count of a panel that is too large to count within a request."""
 
-    study = models.ForeignKey(Study, models.CASCADE, related_name="tallies")
+    study = models.ForeignKey(Study, models.CASCADE, related_name="vote_counts")
     panel = models.CharField(max_length=10, choices=Panel)
     votes_version = models.CharField(max_length=64, blank=True)
     counts = models.JSONField(null=True)
@@ -218,7 +218,7 @@ class Tally(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["study", "panel"], name="one_tally_a_panel")]
+        constraints = [models.UniqueConstraint(fields=["study", "panel"], name="one_count_a_panel")]
 
     def __str__(self) -> str:
-        return f"tally {self.pk}"
+        return f"vote count {self.pk}"

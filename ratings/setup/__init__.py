@@ -1,0 +1,1 @@
+"""The set-up checks: the browser measures, and the server judges."""
