@@ -1,5 +1,6 @@
 """The participant's language. ratings/locale holds the catalogues."""
 
+from django.http import HttpRequest
 from django.utils import translation
 
 from experiments.design.schema import Design
@@ -12,3 +13,9 @@ def translated(text: str) -> str:
 
 def texts_of(design: Design) -> dict[str, str]:
     return {name: translated(text) for name, text in design.texts}
+
+
+def language_for(request: HttpRequest, design: Design) -> str:
+    if design.remote.language == "browser":
+        return translation.get_language_from_request(request)
+    return design.remote.language

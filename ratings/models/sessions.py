@@ -150,7 +150,7 @@ class Applicant(models.Model):
     parameters = models.JSONField(default=dict, help_text="What was kept of the link's query.")
     answers = models.JSONField(default=dict, help_text="By item; null for one left unanswered.")
     checks = models.JSONField(default=dict, help_text="By check: tries, passed and measurements.")
-    outcome = models.CharField(max_length=20, blank=True, help_text="Set if turned away for good.")
+    outcome = models.CharField(max_length=20, blank=True, help_text="Set if turned away.")
     reason = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -176,7 +176,7 @@ class ParticipantCode(models.Model):
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="codes")
     code = models.CharField(max_length=20, unique=True)
-    applicant = models.OneToOneField(Applicant, models.CASCADE, null=True, related_name="code")
+    applicant = models.OneToOneField(Applicant, models.SET_NULL, null=True, related_name="code")
 
     class Meta:
         ordering = ["pk"]

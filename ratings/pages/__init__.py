@@ -1,0 +1,1 @@
+"""The pages that a participant meets before and after the player."""
