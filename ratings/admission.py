@@ -66,7 +66,9 @@ def start_pilot(study: Study, language: str, group: str = "") -> Applicant:
 
 def due_items(applicant: Applicant, when: str) -> dict[str, Item]:
     items = applicant.study.design.remote.questionnaire
-    return {k: item for k, item in items.items() if item.when == when and k not in applicant.answers}
+    return {
+        k: item for k, item in items.items() if item.when == when and k not in applicant.answers
+    }
 
 
 def due_check(applicant: Applicant) -> str | None:

@@ -34,7 +34,9 @@ def stream_table(study: Study, panel: str, name: str, identified: bool = False) 
     remote = study.design.remote
     if name in ("ratings", "trials"):
         names = (*study.stimuli.values_list("name", flat=True), *study.design.groups)
-        is_ascii = "".join((*names, *study.design.questions, *study.design.representations)).isascii()
+        is_ascii = "".join(
+            (*names, *study.design.questions, *study.design.representations)
+        ).isascii()
         if name == "ratings":
             return as_csv(rows.RATINGS_COLUMNS, rows.rating_rows(study, panel), is_ascii)
         return as_csv(rows.TRIALS_COLUMNS, rows.trial_rows(study, panel), is_ascii)

@@ -3,12 +3,14 @@
 from django.core.paginator import Paginator
 from django.db.models import Count, Max, Q, Sum
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
 
-from experiments.access import studies_of, study_for
+from experiments.access import Role, studies_of, study_for
 from experiments.models import Cut
 from qoelab.address import link_for
+from ratings.admission import start_pilot
+from ratings.language import language_for
 from ratings.models import Attempt, Panel, Rating, Trial
 from ratings.panels import chosen_panel, panels_of
 
@@ -71,3 +73,9 @@ def run(request: HttpRequest, slug: str) -> HttpResponse:
         "rows": [(s, trials_of[s.pk], playback_of.get(s.pk)) for s in shown],
     }
     return render(request, "lab/run.html", context)
+
+
+@require_POST
+def pilot(request: HttpRequest, slug: str) -> HttpResponse:
+    study = study_for(request.user, slug, Role.EXPERIMENTER)
+    return redirect(start_pilot(study, language_for(request, study.design)))

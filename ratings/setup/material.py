@@ -44,9 +44,11 @@ def task_for(applicant: Applicant, name: str) -> dict[str, Any]:
 
 
 def hardest_clips(study: Study) -> list[Clip]:
-    """For each codec, the clip with the most pixels a frame, and then the most bytes."""
+    """For each codec, the clip with the largest picture, then frame rate, then file."""
     hardest = {}
-    for clip in study.clips().exclude(encoded_at=None).order_by("height", "width", "size_bytes"):
+    for clip in (
+        study.clips().exclude(encoded_at=None).order_by("height", "frame_rate", "size_bytes")
+    ):
         hardest[clip.codec.split(".")[0]] = clip
     return [hardest[codec] for codec in sorted(hardest)]
 

@@ -100,6 +100,8 @@ def due_check(setup: Setup, results: dict[str, Result]) -> str | None:
         result = results.get(name)
         if name == "acuity" and not results["distance"]["cm"]:
             continue  # a ring's size follows from the distance
-        if result is None or (check.required and not result["passed"] and result["tries"] < setup.tries):
+        if result is None or (
+            check.required and not result["passed"] and result["tries"] < setup.tries
+        ):
             return name
     return None
