@@ -73,13 +73,11 @@ def abandoned(study: Study, quota: Quota) -> QuerySet[Session]:
         place__isnull=False,
         active_at__lt=timezone.now() - timedelta(seconds=idle_s),
     )
-    if design.sittings == 1:
-        return idle
     # Days may pass between two sittings.
     trials = Trial.objects.filter(session=OuterRef("pk"))
     due = trials.filter(completed_at=None).values("sitting")[:1]
     begun = trials.filter(~Q(completed_at=None), sitting=OuterRef("due"))
-    return idle.alias(due=Subquery(due)).filter(Q(due=1) | Exists(begun))
+    return idle.alias(due=Subquery(due)).filter(Q(due=1) | Q(due__isnull=True) | Exists(begun))
 
 
 def release(session_id: int) -> None:

@@ -179,9 +179,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "outcome",
-                    models.CharField(
-                        blank=True, help_text="Set if turned away for good.", max_length=20
-                    ),
+                    models.CharField(blank=True, help_text="Set if turned away.", max_length=20),
                 ),
                 ("reason", models.CharField(blank=True, max_length=200)),
                 (
@@ -220,7 +218,7 @@ class Migration(migrations.Migration):
                     "applicant",
                     models.OneToOneField(
                         null=True,
-                        on_delete=django.db.models.deletion.CASCADE,
+                        on_delete=django.db.models.deletion.SET_NULL,
                         related_name="code",
                         to="ratings.applicant",
                     ),
@@ -439,44 +437,6 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
-            name="Tally",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                (
-                    "panel",
-                    models.CharField(
-                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
-                        max_length=10,
-                    ),
-                ),
-                ("votes_version", models.CharField(blank=True, max_length=64)),
-                ("counts", models.JSONField(null=True)),
-                ("counted_at", models.DateTimeField(null=True)),
-                (
-                    "job",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="+",
-                        to="qoelab.job",
-                    ),
-                ),
-                (
-                    "study",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="tallies",
-                        to="experiments.study",
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
             name="Trace",
             fields=[
                 (
@@ -565,6 +525,44 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="VoteCount",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "panel",
+                    models.CharField(
+                        choices=[("real", "Real"), ("simulated", "Simulated"), ("pilot", "Pilot")],
+                        max_length=10,
+                    ),
+                ),
+                ("votes_version", models.CharField(blank=True, max_length=64)),
+                ("counts", models.JSONField(null=True)),
+                ("counted_at", models.DateTimeField(null=True)),
+                (
+                    "job",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="qoelab.job",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="vote_counts",
+                        to="experiments.study",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Withdrawal",
             fields=[
                 (
@@ -644,10 +642,6 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddConstraint(
-            model_name="tally",
-            constraint=models.UniqueConstraint(fields=("study", "panel"), name="one_tally_a_panel"),
-        ),
-        migrations.AddConstraint(
             model_name="trace",
             constraint=models.UniqueConstraint(
                 fields=("attempt", "question"), name="one_trace_a_question"
@@ -672,5 +666,9 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 condition=models.Q(("counts", True)), fields=("trial",), name="one_attempt_counts"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="votecount",
+            constraint=models.UniqueConstraint(fields=("study", "panel"), name="one_count_a_panel"),
         ),
     ]
