@@ -20,6 +20,7 @@ class Lab:
         # A worker that yields to everything would crawl beside the other tests.
         defaults = {"QOELAB_HOME": str(self.home), "QOELAB_WORKER_NICENESS": "0"}
         self.environment = os.environ | defaults | environment
+        self.environment.pop("DJANGO_ALLOW_ASYNC_UNSAFE", None)
         self.command = [sys.executable, "-m", "qoelab"]
         self.server = None
         self._spawned = []

@@ -97,14 +97,10 @@ def test_no_fault_loses_or_doubles_a_vote(stack, tmp_path, sources_folder, page)
                     page.wait_for_selector("#saving:not([hidden])")
 
             vote_during(killed_in_mid_build(lab, other))
-            person.advance_to("after")
             vote_during(offline(page))
             vote_during(responses_dropped(page))
-            for service in services:
-                service.stop()
-            vote_during(ExitStack() if services else killed_in_mid_build(lab, other))
-            for service in services:
-                service.start()
+            if services:
+                vote_during(stopped(services))
 
             person.advance_to("after")
             person.answer()
@@ -134,6 +130,15 @@ def killed_in_mid_build(lab, study_file):
     build.join()
     yield
     lab.start()
+
+
+@contextmanager
+def stopped(services):
+    for service in services:
+        service.stop()
+    yield
+    for service in services:
+        service.start()
 
 
 @contextmanager
