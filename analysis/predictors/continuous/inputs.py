@@ -1,0 +1,147 @@
+"""The models' inputs: quality, the stall flag R1, the stall count R2, and the memory M."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from analysis.predictors.continuous.batch import Array
+from analysis.predictors.continuous.videos import Video
+from qoelab.errors import UserError
+
+NAMES = ("quality", "stalled", "stalls", "memory")
+LOWER_IS_BETTER = ("strred", "st_rred", "niqe", "gmsd", "vqm")
+# What stands for the duration, which a causal model cannot know.
+CAUSAL_SCALE_S = 60.0
+# M enters as 1 − exp(−6·M). Left straight, its large values serve to tell patterns apart.
+MEMORY_FADE = 6.0
+
+Spread = Literal["plain", "log", "log-distance-from-1"]
+
+
+class History:
+    """Turns what is seen of each second into raw inputs, looking at nothing that comes later."""
+
+    def __init__(self, lower_is_better: bool) -> None:
+        self._worse = max if lower_is_better else min
+        self._worst = self._rate = math.nan
+        self._was_stalled, self._stalls, self._since_s = False, 0, -1
+
+    def advance(self, quality: float, stalled: bool, rate: float) -> tuple[float, ...]:
+        """In the order of NAMES. Quality is NaN in a stall that comes before any picture."""
+        switched = False
+        if not stalled:
+            self._worst = quality if math.isnan(self._worst) else self._worse(self._worst, quality)
+            if not math.isnan(rate):
+                switched, self._rate = not math.isnan(self._rate) and rate != self._rate, rate
+        self._stalls += stalled and not self._was_stalled
+        self._was_stalled = stalled
+        self._since_s = 0 if stalled or switched else self._since_s + 1
+        quality = self._worst if stalled else quality
+        return quality, float(stalled), float(self._stalls), self._since_s / CAUSAL_SCALE_S
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """How inputs are made and scaled. All of it is learned from training videos."""
+
+    names: tuple[str, ...]
+    causal: bool
+    lower_is_better: bool
+    spread: Spread = "plain"
+    low: tuple[float, ...] = ()
+    high: tuple[float, ...] = ()
+    mean: tuple[float, ...] = ()
+    sd: tuple[float, ...] = ()
+
+    def of(self, video: Video) -> Array:
+        return self.scaled(self._raw(video))
+
+    def scaled(self, raw: Array) -> Array:
+        """Values beyond those of training count as the nearest that it had."""
+        return (self._spread(raw) - self.mean) / np.array(self.sd)
+
+    def chosen(self, every: Array) -> Array:
+        return every[:, [NAMES.index(name) for name in self.names]]
+
+    def _raw(self, video: Video) -> Array:
+        history = History(self.lower_is_better)
+        seen = zip(video.quality.tolist(), video.stalled.tolist(), video.rate.tolist(), strict=True)
+        raw = np.array([history.advance(*second) for second in seen])
+        if not self.causal:
+            raw[:, 3] *= CAUSAL_SCALE_S / len(video)
+            if not video.stalled.all():
+                shown = video.quality[~video.stalled]
+                raw[video.stalled, 0] = shown.max() if self.lower_is_better else shown.min()
+        return self.chosen(raw)
+
+    def _spread(self, raw: Array) -> Array:
+        values = np.clip(raw, self.low, self.high)
+        if self.names[0] == "quality":
+            worst = self.high[0] if self.lower_is_better else self.low[0]
+            values[:, 0] = _spread_out(np.nan_to_num(values[:, 0], nan=worst), self.spread)
+        if self.names[-1] == "memory":
+            values[:, -1] = -np.expm1(-MEMORY_FADE * values[:, -1])
+        return values
+
+
+def learn_inputs(
+    videos: Sequence[Video], names: Sequence[str], metric: str | None, causal: bool
+) -> Inputs:
+    """Inputs that never vary in these videos are left out: nothing can be learned about them."""
+    quality = np.concatenate([video.quality[~video.stalled] for video in videos])
+    mos = np.concatenate([video.mos[~video.stalled] for video in videos])
+    lower_is_better = (metric or "").lower().startswith(LOWER_IS_BETTER) or bool(
+        "quality" in names and len(mos) and _falls_with(quality, mos) and not _is_known(metric)
+    )
+    inputs = Inputs(tuple(name for name in NAMES if name in names), causal, lower_is_better)
+    raw = np.concatenate([inputs._raw(video) for video in videos])
+    low, high = np.fmin.reduce(raw), np.fmax.reduce(raw)
+    varies = high > low
+    if not varies.any():
+        raise UserError(
+            f"The inputs ({', '.join(names)}) are the same in every second of the training videos, "
+            "so nothing can be learned. Choose other inputs."
+        )
+    inputs = replace(
+        inputs,
+        names=tuple(name for name, kept in zip(inputs.names, varies, strict=True) if kept),
+        low=tuple(low[varies].tolist()),
+        high=tuple(high[varies].tolist()),
+    )
+    if inputs.names[0] == "quality":
+        inputs = replace(inputs, spread=_least_skewed(quality))
+    values = inputs._spread(raw[:, varies])
+    return replace(inputs, mean=tuple(values.mean(0).tolist()), sd=tuple(values.std(0).tolist()))
+
+
+def _is_known(metric: str | None) -> bool:
+    return any(name in (metric or "").lower() for name in ("psnr", "ssim", "vmaf"))
+
+
+def _falls_with(quality: Array, mos: Array) -> bool:
+    return bool((quality.argsort().argsort() - (len(mos) - 1) / 2) @ mos < 0)
+
+
+def _spread_out(quality: Array, spread: Spread) -> Array:
+    if spread == "plain":
+        return quality
+    return np.log(quality) if spread == "log" else -np.log(1.0001 - quality)
+
+
+def _least_skewed(quality: Array) -> Spread:
+    """ST-RRED spans orders of magnitude, and SSIM crowds under 1."""
+    possible: list[Spread] = ["plain"]
+    if quality.min() > 0:
+        possible.append("log")
+    if quality.max() <= 1:
+        possible.append("log-distance-from-1")
+
+    def skew(spread: Spread) -> float:
+        values = _spread_out(quality, spread)
+        # Rounded, so that two quality levels, which skew alike on every scale, stay plain.
+        return round(abs(float(np.mean(((values - values.mean()) / values.std()) ** 3))), 6)
+
+    return min(possible, key=skew)

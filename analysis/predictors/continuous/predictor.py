@@ -1,0 +1,114 @@
+"""What every continuous-time model does alike."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from analysis.predictors.base import Predictor, Progress
+from analysis.predictors.continuous.choices import CAUSAL_METHODS, METHODS, SUBSETS
+from analysis.predictors.continuous.dynamics import Dynamics
+from analysis.predictors.continuous.forecaster import Forecaster, Recipe, train_forecaster
+from analysis.predictors.continuous.live import Live
+from analysis.predictors.continuous.storing import from_parameters, to_parameters
+from analysis.predictors.continuous.videos import RATE_COLUMNS, videos_of
+from analysis.readers.traces import checked_traces
+from qoelab.errors import UserError
+from qoelab.text import suggestion
+
+# Videos are predicted this many seconds at a time, so that memory does not grow with the file.
+SECONDS_AT_ONCE = 50_000
+
+
+class TracePredictor(Predictor):
+    """Options: `quality` (a column), `inputs`, `causal`, `warm_start` and `combine`.
+
+    The table is laid out as traces.csv.
+    """
+
+    family = "traces"
+    dynamics: ClassVar[Dynamics]
+    default_method: ClassVar[str] = "best"
+    forecaster: Forecaster
+
+    def __init__(self, options: Mapping[str, Any] | None = None) -> None:
+        super().__init__(options)
+        quality = str(self.options.get("quality") or "")
+        subset = _one_of(self.options.get("inputs") or ("G" if quality else "RM"), tuple(SUBSETS))
+        self.method = _one_of(self.options.get("combine") or self.default_method, METHODS)
+        self.warm_start = bool(self.options.get("warm_start"))
+        causal, uses_quality = bool(self.options.get("causal")), "quality" in SUBSETS[subset]
+        if uses_quality and not quality:
+            raise UserError(
+                f"The inputs {subset} include a quality metric, and there is none. Add a column "
+                "with one, or use the inputs R or RM."
+            )
+        if causal and self.method not in CAUSAL_METHODS:
+            raise UserError(
+                f"'{self.method}' compares whole forecasts, so it cannot be causal. Combine by "
+                f"{', '.join(CAUSAL_METHODS)}."
+            )
+        self.recipe = Recipe(self.members(), subset, quality if uses_quality else None, causal)
+
+    def members(self) -> tuple[str, ...]:
+        """The models whose settings and starts are combined."""
+        return (self.name,)
+
+    def columns(self) -> list[str]:
+        return [self.recipe.quality] if self.recipe.quality else []
+
+    def learn(self, table: pd.DataFrame, seed: int, progress: Progress) -> None:
+        table = checked_traces(table, [*self.columns(), "mos"])
+        videos = videos_of(table, self.recipe.quality)
+        trained, _ = train_forecaster(videos, self.recipe, seed, progress)
+        self.forecaster = trained.only(self.recipe.models)
+        self.training["rate_changes"] = any(name in table for name in RATE_COLUMNS)
+
+    def apply(self, table: pd.DataFrame) -> pd.DataFrame:
+        table = checked_traces(table, self.columns())
+        videos = videos_of(table, self.recipe.quality)
+        part = np.cumsum([len(video) for video in videos]) // SECONDS_AT_ONCE
+        predicted = []
+        for rows in np.split(np.arange(len(videos)), np.flatnonzero(np.diff(part)) + 1):
+            forecasts = self.forecaster.forecasts([videos[row] for row in rows], self.warm_start)
+            predicted += [self.forecaster.combined(members, self.method) for members in forecasts]
+        return table[["video", "time_s"]].assign(predicted=np.concatenate(predicted))
+
+    def outside_range(self, table: pd.DataFrame) -> list[str]:
+        warnings, names = super().outside_range(table), self.forecaster.inputs.names
+        if "stalled" in table and table["stalled"].any() and "stalled" not in names:
+            warnings.append("The data has stalls, and this model was not trained to know any.")
+        rates = any(name in table for name in RATE_COLUMNS)
+        if self.training.get("rate_changes") and "memory" in names and not rates:
+            warnings.append(
+                f"This model was trained with rate changes, and without {RATE_COLUMNS[0]} or "
+                f"{RATE_COLUMNS[1]} it takes the data to have none."
+            )
+        return warnings
+
+    def live(self) -> Live:
+        """Begin a playback, to be predicted a second at a time."""
+        if not self.forecaster.inputs.causal:
+            raise UserError(
+                "This model looks ahead, at a video's duration and worst quality, so it cannot "
+                "predict live. Fit it again with --causal."
+            )
+        return Live(self.forecaster, self.method, self.warm_start)
+
+    def parameters(self) -> dict[str, Any]:
+        return to_parameters(self.forecaster)
+
+    def restore(self, parameters: dict[str, Any]) -> None:
+        self.forecaster = from_parameters(parameters)
+        inputs = self.forecaster.inputs
+        known = set(SUBSETS[self.recipe.subset])
+        if inputs.causal != self.recipe.causal or not set(inputs.names) <= known:
+            raise ValueError("its options do not agree with its inputs")
+
+
+def _one_of(value: Any, names: tuple[str, ...]) -> str:
+    if value not in names:
+        shown = str(value)[:60]
+        raise UserError(f"'{shown}' is not one of {', '.join(names)}. {suggestion(shown, names)}")
+    return str(value)
