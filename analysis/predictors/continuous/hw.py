@@ -7,10 +7,10 @@ are then linear in their weights, and the memories are computed once, before tra
 
 import numpy as np
 
-from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.continuous.batch import Array, Batch
 from analysis.predictors.continuous.dynamics import Dynamics, Setting, Training, Weights
 from analysis.predictors.continuous.marquardt import Whitened, descend, squared_error, stop_early
+from analysis.predictors.continuous.predictor import TracePredictor
 
 # Where the sigmoids are centred, in standard deviations.
 INPUT_KNOTS = np.array([-1.2, 0.0, 1.2])
@@ -60,7 +60,13 @@ class Blocks:
         curves, filters, start, output, offsets = np.split(weights, np.cumsum(self._sizes)[:-1])
         curves = np.insert(curves.reshape(len(self.memories), -1), 0, 1, axis=1)
         filters = filters.reshape(len(curves), -1)
-        return {"curves": curves, "filters": filters, "start": start, "output": output, "offsets": offsets}
+        return {
+            "curves": curves,
+            "filters": filters,
+            "start": start,
+            "output": output,
+            "offsets": offsets,
+        }
 
     def residuals(self, weights: Array) -> Array:
         self.parts = parts = self.unpack(weights.astype(self.ratings.dtype))

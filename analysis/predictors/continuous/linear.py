@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.continuous.batch import Array
 from analysis.predictors.continuous.dynamics import (
     DelayLine,
@@ -12,6 +11,7 @@ from analysis.predictors.continuous.dynamics import (
     Weights,
     with_constant,
 )
+from analysis.predictors.continuous.predictor import TracePredictor
 
 PENALTY = 1.0
 # In standard deviations of the ratings. An unstable feedback loop stops here.

@@ -7,7 +7,6 @@ on its own output. A setting with `closed_steps` goes on to train in closed loop
 
 import numpy as np
 
-from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.continuous.batch import Array, Batch
 from analysis.predictors.continuous.dynamics import (
     DelayLine,
@@ -18,6 +17,7 @@ from analysis.predictors.continuous.dynamics import (
     with_constant,
 )
 from analysis.predictors.continuous.marquardt import Whitened, descend, squared_error, stop_early
+from analysis.predictors.continuous.predictor import TracePredictor
 
 OPEN_DECAY = 1e-4
 

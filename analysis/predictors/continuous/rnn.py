@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.continuous.batch import Array, Batch
 from analysis.predictors.continuous.dynamics import (
     DelayLine,
@@ -13,6 +12,7 @@ from analysis.predictors.continuous.dynamics import (
     with_constant,
 )
 from analysis.predictors.continuous.marquardt import Whitened, descend, squared_error, stop_early
+from analysis.predictors.continuous.predictor import TracePredictor
 
 
 class Recurrent:

@@ -16,7 +16,6 @@ RATE_COLUMNS = ("bitrate_kbps", "bitrate_level")
 class Video:
     name: str
     content: str
-    pattern: str
     time_s: NDArray[np.int64]
     stalled: NDArray[np.bool_]
     rate: Array  # NaN where unknown, as are the next three
@@ -36,11 +35,12 @@ def videos_of(traces: pd.DataFrame, quality: str | None) -> list[Video]:
         return traces[column].to_numpy(float) if column in traces else np.full(len(traces), np.nan)
 
     time_s, stalled = traces["time_s"].to_numpy(np.int64), traces["stalled"].to_numpy(bool)
-    labels = traces[["video", "content", "pattern"]].to_numpy(str)
+    labels = traces.reindex(columns=["video", "content"]).to_numpy(object)
     series = [numbers(column) for column in (rate, quality, "mos", "ci95")]
     videos = []
-    for rows in traces.groupby("video", sort=False).indices.values():
-        name, content, pattern = labels[rows[0]].tolist()
+    starts = np.flatnonzero(labels[1:, 0] != labels[:-1, 0]) + 1
+    for rows in np.split(np.arange(len(traces)), starts):
+        name, content = map(str, labels[rows[0]])
         values = (column[rows] for column in series)
-        videos.append(Video(name, content, pattern, time_s[rows], stalled[rows], *values))
+        videos.append(Video(name, content, time_s[rows], stalled[rows], *values))
     return videos
