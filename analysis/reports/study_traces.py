@@ -32,10 +32,14 @@ def study_traces_part(
     # Measuring can take hours, and the ratings' results should not wait for it.
     warnings = (UNMEASURED,) if metrics.unmeasured_clips(study) else ()
     part = traces_part(resample(chunks), timeline_of(study), screening, tables_only, warnings)
-    return replace(part, tables=part.tables | {"trace_samples": pd.concat(chunks, ignore_index=True)})
+    return replace(
+        part, tables=part.tables | {"trace_samples": pd.concat(chunks, ignore_index=True)}
+    )
 
 
-def study_samples(study: Study, panel: str, exclusions: Mapping[str, str]) -> Iterator[pd.DataFrame]:
+def study_samples(
+    study: Study, panel: str, exclusions: Mapping[str, str]
+) -> Iterator[pd.DataFrame]:
     for chunk in traces_chunks(study, panel):
         by_hand = chunk["subject"].map(dict(exclusions)).fillna("").astype(str)
         yield chunk.assign(excluded=chunk["excluded"].where(chunk["excluded"] != "", by_hand))

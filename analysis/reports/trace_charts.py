@@ -53,11 +53,15 @@ def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFr
         of([STALL], "end").mark_rect(opacity=0.3).encode(x2="end:Q"),
         of([QUALITY], "y").mark_line(interpolate="step", strokeWidth=2, opacity=0.6).encode(y=y),
         of([SWITCH]).mark_rule(strokeDash=[3, 3], opacity=0.5),
-        of([SINGLE, LEFT_OUT], "y").mark_line(strokeWidth=0.7, opacity=0.5).encode(y=y, detail="line:N"),
-        of([MEAN], "low", "high").mark_area(opacity=0.25).encode(y=alt.Y("low:Q", title="Score"), y2="high:Q"),
-        of([MEAN, PREDICTED], "y").mark_line(strokeWidth=2.2).encode(
-            y=y, tooltip=["series:N", alt.Tooltip("y:Q", title="Score")]
-        ),
+        of([SINGLE, LEFT_OUT], "y")
+        .mark_line(strokeWidth=0.7, opacity=0.5)
+        .encode(y=y, detail="line:N"),
+        of([MEAN], "low", "high")
+        .mark_area(opacity=0.25)
+        .encode(y=alt.Y("low:Q", title="Score"), y2="high:Q"),
+        of([MEAN, PREDICTED], "y")
+        .mark_line(strokeWidth=2.2)
+        .encode(y=y, tooltip=["series:N", alt.Tooltip("y:Q", title="Score")]),
     ]
     chart = alt.layer(*layers, data={"values": rows}, width=280, height=160).facet(
         alt.Facet("video:N", title=None, sort=videos, header={"labelFontSize": 12}), columns=3
@@ -83,7 +87,11 @@ def _rows(seconds: pd.DataFrame) -> list[Row]:
 
 def _row(seconds: pd.DataFrame, series: str, **lists: "pd.Series[float]") -> Row:
     """A second's score is its mean, so it is drawn at that second's middle."""
-    row = {"video": seconds["video"].iloc[0], "series": series, "t": (seconds["time_s"] + 0.5).tolist()}
+    row = {
+        "video": seconds["video"].iloc[0],
+        "series": series,
+        "t": (seconds["time_s"] + 0.5).tolist(),
+    }
     for name, values in lists.items():
         row[name] = [None if np.isnan(value) else value for value in values.round(3).tolist()]
     return row

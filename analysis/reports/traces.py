@@ -40,7 +40,9 @@ def traces_part(
     }
     if (used := in_use(screened.seconds)).empty:
         nothing = "No trace can be used yet: each is of training, interrupted or left out."
-        return Part(tables, [] if tables_only else [Section("traces", "Continuous ratings", [nothing])])
+        return Part(
+            tables, [] if tables_only else [Section("traces", "Continuous ratings", [nothing])]
+        )
     tables["traces"] = with_timeline(mean_traces(used), timeline)
     tables["traces_z"] = with_timeline(mean_traces(z_scores(used)), timeline)
     if len(human := against_half_panels(panels(used), {})):
@@ -58,7 +60,9 @@ def traces_file_report(path: Path, screening: str = "dtw", tables_only: bool = F
     seconds = resample([table]) if "timeline_s" in table else as_seconds(table)
     timeline = None
     if "stalled" in table and "time_s" in table:
-        timeline = table[["video", "time_s", "stalled"]].dropna().drop_duplicates(["video", "time_s"])
+        timeline = (
+            table[["video", "time_s", "stalled"]].dropna().drop_duplicates(["video", "time_s"])
+        )
     simulated = "simulated" in table and bool(table["simulated"].any())
     provenance = {"file": path.name, "screening": "none" if screening == "none" else "dtw"}
     report = Report(path.stem, simulated, provenance, {}, [])
@@ -152,7 +156,9 @@ def _with_curve(means: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     if "vmaf" in metric_columns(means):
         curve, words = means["vmaf"], ", over the VMAF of what was shown"
     elif "bitrate_kbps" in means:
-        curve = 100 * means["bitrate_kbps"] / means.groupby("content")["bitrate_kbps"].transform("max")
+        curve = (
+            100 * means["bitrate_kbps"] / means.groupby("content")["bitrate_kbps"].transform("max")
+        )
         words = ", over the bitrate as a percentage of the content's highest"
     else:
         return means, ""

@@ -38,7 +38,9 @@ class Screened:
 
 def screen_traces(seconds: pd.DataFrame, reject: bool = True) -> Screened:
     """Flags, and deletes nothing. Unless `reject`, only sliders that never moved are left out."""
-    seconds = seconds.assign(excluded=seconds["excluded"].mask(seconds["excluded"].isin(REASONS), ""))
+    seconds = seconds.assign(
+        excluded=seconds["excluded"].mask(seconds["excluded"].isin(REASONS), "")
+    )
     traces = seconds.drop_duplicates("trace").set_index("trace")
     traces = traces.loc[traces["excluded"] == "", ["video", "subject", "position", "attempt"]]
     moved = seconds.groupby("trace")["touched"].any()

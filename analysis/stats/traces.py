@@ -51,7 +51,9 @@ def _resampled(samples: pd.DataFrame) -> pd.DataFrame:
         return samples
     times, scores = samples["timeline_s"].to_numpy(float), samples["score"].to_numpy(float)
     touched = samples["touched"].to_numpy(float) if "touched" in samples else np.ones(len(times))
-    viewings = samples.groupby([name for name in VIEWING if name in samples], sort=False, dropna=False)
+    viewings = samples.groupby(
+        [name for name in VIEWING if name in samples], sort=False, dropna=False
+    )
     firsts, values, moved = [], [], []
     for rows in sorted(viewings.indices.values(), key=lambda found: found[0]):
         rows = np.asarray(rows)[np.argsort(times[rows], kind="stable")]
@@ -105,7 +107,9 @@ def mean_traces(seconds: pd.DataFrame) -> pd.DataFrame:
     means = mean_interval(used, by)
     untouched = (~used["touched"]).groupby([used[name] for name in by]).sum().rename("untouched")
     labels = used.drop_duplicates("video")[["video", "content", "pattern"]]
-    table = labels.merge(means, on="video").join(untouched, on=by).sort_values(by, ignore_index=True)
+    table = (
+        labels.merge(means, on="video").join(untouched, on=by).sort_values(by, ignore_index=True)
+    )
     return table[["video", "content", "pattern", "time_s", "mos", "ci95", "n", "sd", "untouched"]]
 
 

@@ -1,0 +1,93 @@
+"""Continuous-time models, as the commands, jobs and pages for fitting take them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
+from analysis.predictors.continuous.choices import MEMBERS, METHODS, OPENING_S, SUBSETS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from analysis.predictors.base import Predictor
+    from experiments.models import Study
+
+
+class Traces(Family):
+    name = "traces"
+    title = "Second by second"
+    files = ("traces.csv",)
+    optional_files = ("rater_traces.csv", "splits.csv")
+    splits = ("content", "content-pattern", "listed")
+    options = (
+        Option(
+            "inputs",
+            str,
+            None,
+            "G is quality, the stall flag and the time since an impairment; V is quality alone; R "
+            "the stall flag and count; RM adds the time to R. By default G, or RM with no metric.",
+            tuple(SUBSETS),
+        ),
+        Option(
+            "combine",
+            str,
+            None,
+            "How forecasts become one. By default mean for the ensemble, and best otherwise.",
+            METHODS,
+        ),
+        Option("members", str, None, f"The models in the ensemble. By default {MEMBERS}."),
+        Option("causal", bool, False, "Never look ahead, so that the model can predict live."),
+        Option(
+            "warm_start",
+            bool,
+            False,
+            f"Start each prediction from the video's first {OPENING_S} true ratings.",
+        ),
+        Option(
+            "score_from",
+            int,
+            None,
+            f"The first second that is scored. By default {OPENING_S}, or 0 for short videos.",
+        ),
+        Option("ablate", bool, False, "Also evaluate the other subsets of the inputs."),
+        Option("z_scores", bool, False, "Fit a study's per-subject z-scores."),
+        Option("screening", str, "dtw", "How a study's traces are screened.", ("dtw", "none")),
+    )
+
+    def suits(self, study: Study) -> bool:
+        return any(question.when == "continuous" for question in study.design.questions.values())
+
+    def read_folder(self, folder: Path, request: Request) -> Data:
+        from analysis.fitting.traces.data import read_folder
+
+        return read_folder(folder, request)
+
+    def read_studies(
+        self, studies: Sequence[Study], panel: str, request: Request, progress: Progress
+    ) -> Data:
+        from analysis.fitting.traces.studies import read_studies
+
+        return read_studies(studies, panel, request, progress)
+
+    def evaluate(self, data: Data, request: Request, progress: Progress) -> Outcome:
+        from analysis.fitting.traces.evaluation import evaluate
+        from analysis.fitting.traces.report import evaluation_report
+
+        evaluation = evaluate(data, request, progress)
+        return Outcome(evaluation_report(data, request, evaluation), evaluation.ranked)
+
+    def train(self, data: Data, model: str, request: Request, progress: Progress) -> Predictor:
+        from analysis.fitting.traces.data import predictor_for
+
+        return predictor_for(model, data, request).fit(data.table, request.seed, progress)
+
+    def read_input(self, path: Path) -> pd.DataFrame:
+        from analysis.readers.traces import read_traces
+
+        return read_traces(path, rated=False)
+
+
+FAMILY = Traces()

@@ -1,0 +1,80 @@
+"""A folder of traces as data to fit, and the models that a request asks for on it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from analysis.fitting.family import Data, Request
+from analysis.predictors.continuous.predictor import TracePredictor
+from analysis.predictors.registry import predictor_class
+from analysis.readers.traces import (
+    metric_columns,
+    read_listed_splits,
+    read_rater_traces,
+    read_traces,
+)
+from analysis.stats.traces import as_seconds, in_use, resample
+from qoelab.errors import UserError
+from qoelab.text import listing, quoted, suggestion
+
+PREFERRED_METRICS = ("strred", "vmaf", "ms_ssim", "msssim", "ssim", "psnr")
+# These describe a content, not how well it was delivered.
+NOT_QUALITY = ("si", "ti")
+
+
+def read_folder(folder: Path, request: Request) -> Data:
+    if request.options.get("z_scores"):
+        raise UserError(
+            "--z-scores is for a study; a folder's `mos` is used as it is. A study's export has "
+            "traces_z.csv, which can stand in for traces.csv."
+        )
+    table, extras = read_traces(folder / "traces.csv"), {}
+    if request.split == "listed" and (path := folder / "splits.csv").is_file():
+        extras["splits"] = read_listed_splits(path, list(table["video"].unique()))
+    if (path := folder / "rater_traces.csv").is_file():
+        raters = read_rater_traces(path)
+        seconds = resample([raters]) if "timeline_s" in raters else as_seconds(raters)
+        extras["seconds"] = seconds_within(seconds, table)
+    simulated = "simulated" in table and bool(table["simulated"].any())
+    name = folder.resolve().name
+    return Data(name, table, simulated, provenance={"data": name}, extras=extras)
+
+
+def seconds_within(seconds: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
+    """Single raters' seconds, cut to those of the mean traces, all of which they must have."""
+    keys = ["video", "time_s"]
+    seconds = in_use(seconds).merge(traces[keys], on=keys)
+    rated = seconds.groupby("video")["time_s"].nunique()
+    lengths = traces.groupby("video").size()[rated.index]
+    if len(short := rated.index[rated < lengths]):
+        raise UserError(
+            f"The traces of {quoted(short[0])} have unequal lengths: rater_traces.csv has only "
+            f"{rated[short[0]]} of the {lengths[short[0]]} seconds in traces.csv."
+        )
+    return seconds
+
+
+def quality_of(data: Data, request: Request) -> str:
+    """The metric's column; empty if the data has none."""
+    metrics = metric_columns(data.table)
+    if asked := request.quality:
+        for name in (asked, asked.lower().replace("-", "_")):
+            if name in metrics or (name in data.table and name.startswith("bitrate_")):
+                return name
+        fix = suggestion(asked, metrics) if metrics else "It has none: leave the metric out."
+        raise UserError(f"{data.title} has no quality metric {quoted(asked)}. {fix}")
+    if known := [name for name in PREFERRED_METRICS if name in metrics]:
+        return known[0]
+    others = [name for name in metrics if name not in NOT_QUALITY]
+    if len(others) > 1 and request.options.get("inputs") not in ("R", "RM"):
+        raise UserError(f"Choose the quality metric with --quality: {listing(others, 12)}.")
+    return others[0] if others else ""
+
+
+def predictor_for(model: str, data: Data, request: Request) -> TracePredictor:
+    """Not yet trained."""
+    kind = predictor_class(model)
+    assert issubclass(kind, TracePredictor)
+    names = ("inputs", "combine", "causal", "warm_start", *(["members"] * (model == "ensemble")))
+    options = {name: request.options[name] for name in names if request.options.get(name)}
+    return kind({"quality": quality_of(data, request)} | options)
