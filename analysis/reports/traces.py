@@ -84,8 +84,8 @@ def _traces_section(
 ) -> Section:
     means, used = tables["traces"], in_use(screened.seconds)
     summary = (
-        f"{count(used['subject'].nunique(), 'subject')} gave {count(used['trace'].nunique(), 'usable trace')} "
-        f"of {count(means['video'].nunique(), 'video')}."
+        f"{count(used['subject'].nunique(), 'subject')} gave "
+        f"{count(used['trace'].nunique(), 'usable trace')} of {count(means['video'].nunique(), 'video')}."
     )
     if means["ci95"].notna().any():
         summary += f" The mean trace's 95% interval is typically ±{means['ci95'].median():.3g}."
@@ -108,7 +108,7 @@ def _screening_section(screened: Screened) -> Section:
     traces, subjects = screened.traces, screened.subjects
     flagged, left_out = (int((traces[name] != "").sum()) for name in ("flag", "excluded"))
     findings = [
-        f"Of {count(len(traces), 'trace')}, screening flagged {flagged:,} and left out {left_out:,}."
+        f"Screening flagged {flagged:,} of {count(len(traces), 'trace')} and left out {left_out:,}."
     ]
     if len(rejected := subjects.loc[subjects["rejected"], "subject"]):
         findings[0] += f" It rejected every trace of {listing(rejected)}."

@@ -53,7 +53,7 @@ def simulate_trace(
 def _following(
     rng: random.Random, times: Sequence[int], qualities: Qualities, bias: float, noise: float
 ) -> Iterator[float]:
-    """Late, and quicker down than up, with a grudge after each stall and a slowly wandering error."""
+    """Late, and quicker down than up, with a grudge after each stall and a wandering error."""
     step_s, reaction_s = STEP_MS / 1000, rng.uniform(*REACTION_S)
     lasting = math.exp(-step_s / WANDER_S)
     score, grudge, wander, cut = float(START), 0.0, rng.gauss(0, noise), 0

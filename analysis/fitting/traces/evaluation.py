@@ -117,8 +117,8 @@ def _splits(data: Data, table: pd.DataFrame, request: Request) -> list[Split]:
         return listed_splits(list(videos["video"]), data.extras["splits"])
     if videos["content"].nunique() < 2:
         raise UserError(
-            f"Every video shows {quoted(str(videos['content'].iloc[0]))}, so no content can be held "
-            "out. Add a second content, or list a split in a splits.csv."
+            f"Every video shows {quoted(str(videos['content'].iloc[0]))}, so no content can be "
+            "held out. Add a second content, or list a split in a splits.csv."
         )
     return make_splits(videos, request.split, request.seed)
 

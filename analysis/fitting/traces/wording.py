@@ -34,7 +34,8 @@ def findings(evaluation: Evaluation, comparison: pd.DataFrame, tests: pd.DataFra
     if model != BASELINE:
         baseline = rows[BASELINE]["median_rmse"]
         said.append(
-            f"The linear baseline's median RMSE is {baseline:.3g}. {_verdict(tests, model, BASELINE)}"
+            f"The linear baseline's median RMSE is {baseline:.3g}. "
+            f"{_verdict(tests, model, BASELINE)}"
         )
     return said
 
@@ -42,8 +43,8 @@ def findings(evaluation: Evaluation, comparison: pd.DataFrame, tests: pd.DataFra
 def human_findings(model: str, bound: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
     errors = bound.set_index("model")["median_rmse"]
     return [
-        f"Half of a panel is predicted with a median RMSE of {errors[HUMAN]:.3g} by the other half, "
-        f"and of {errors[model]:.3g} by {model}. {_verdict(tests, model, HUMAN)}",
+        f"Half of a panel is predicted with a median RMSE of {errors[HUMAN]:.3g} by the other "
+        f"half, and of {errors[model]:.3g} by {model}. {_verdict(tests, model, HUMAN)}",
         f"Each video's raters were halved at random {HALVINGS} times. Half a panel is noisier than "
         "the whole, so the models' errors are usually larger here than above.",
     ]

@@ -32,7 +32,7 @@ def _mean(forecasts: Array) -> Array:
 
 def _mode(forecasts: Array) -> Array:
     """Each second's peak of a Gaussian kernel density, with Silverman's bandwidth."""
-    width = np.maximum(1.06 * forecasts.std(axis=0) * len(forecasts) ** -0.2, 1e-9)
+    width = np.maximum(1.06 * forecasts.std(axis=0, ddof=1) * len(forecasts) ** -0.2, 1e-9)
 
     def nearness(to: Array) -> Array:
         return np.asarray(np.exp(-0.5 * ((forecasts - to) / width) ** 2))

@@ -57,7 +57,7 @@ class Inputs:
     sd: tuple[float, ...] = ()
 
     def of(self, video: Video) -> Array:
-        return self.scaled(self._raw(video))
+        return self.scaled(self.raw(video))
 
     def scaled(self, raw: Array) -> Array:
         """Values beyond those of training count as the nearest that it had."""
@@ -66,7 +66,7 @@ class Inputs:
     def chosen(self, every: Array) -> Array:
         return every[:, [NAMES.index(name) for name in self.names]]
 
-    def _raw(self, video: Video) -> Array:
+    def raw(self, video: Video) -> Array:
         history = History(self.lower_is_better)
         seen = zip(video.quality.tolist(), video.stalled.tolist(), video.rate.tolist(), strict=True)
         raw = np.array([history.advance(*second) for second in seen])
@@ -97,7 +97,7 @@ def learn_inputs(
         "quality" in names and len(mos) and _falls_with(quality, mos) and not _is_known(metric)
     )
     inputs = Inputs(tuple(name for name in NAMES if name in names), causal, lower_is_better)
-    raw = np.concatenate([inputs._raw(video) for video in videos])
+    raw = np.concatenate([inputs.raw(video) for video in videos])
     low, high = np.fmin.reduce(raw), np.fmax.reduce(raw)
     varies = high > low
     if not varies.any():
