@@ -85,7 +85,8 @@ def _traces_section(
     means, used = tables["traces"], in_use(screened.seconds)
     summary = (
         f"{count(used['subject'].nunique(), 'subject')} gave "
-        f"{count(used['trace'].nunique(), 'usable trace')} of {count(means['video'].nunique(), 'video')}."
+        f"{count(used['trace'].nunique(), 'usable trace')} of "
+        f"{count(means['video'].nunique(), 'video')}."
     )
     if means["ci95"].notna().any():
         summary += f" The mean trace's 95% interval is typically ±{means['ci95'].median():.3g}."
