@@ -25,14 +25,23 @@ COMPANIONS = {
 }
 
 
-def scan_folder(folder: Path) -> tuple[list[SourceFile], list[Path]]:
+def videos_in(folder: Path) -> tuple[list[Path], list[Path]]:
     """A folder's videos, and the files that were passed over."""
-    if not folder.is_dir():
-        raise UserError(f"{folder} is not a folder.")
-    files = sorted(p for p in folder.absolute().iterdir() if p.is_file() and p.name[0] != ".")
+    try:
+        if not folder.is_dir():
+            raise UserError(f"{folder} is not a folder.")
+        files = sorted(p for p in folder.absolute().iterdir() if p.is_file() and p.name[0] != ".")
+    except OSError as error:
+        raise UserError(f"{folder}: {error.strerror}.") from error
     videos = [path for path in files if path.suffix.lower() not in COMPANIONS]
     if not videos:
         raise UserError(f"{folder} holds no videos.")
+    return videos, [path for path in files if path.suffix.lower() in COMPANIONS]
+
+
+def scan_folder(folder: Path) -> tuple[list[SourceFile], list[Path]]:
+    """A folder's videos as a study's sources, and the files that were passed over."""
+    videos, passed_over = videos_in(folder)
     for path in videos:
         if not path.name.isprintable() or len(path.name) > 100:
             raise UserError(
@@ -47,7 +56,7 @@ def scan_folder(folder: Path) -> tuple[list[SourceFile], list[Path]]:
         )
         for path in videos
     ]
-    return sources, [path for path in files if path.suffix.lower() in COMPANIONS]
+    return sources, passed_over
 
 
 def files_of(sources: Iterable[SourceFile]) -> list[str]:
@@ -105,14 +114,18 @@ def known_sources(files: list[str]) -> dict[str, Source]:
     return {file: known[file] for file in files if file in known}
 
 
-def register(path: Path, name: str = "", layout: raw.Layout | None = None) -> Source:
-    """The source with this file's content, which is added if it is new."""
-    if layout is None and (source := known_source(str(path))):
+def register(path: Path) -> Source:
+    if source := known_source(str(path)):
         return source
-    info = _probe_file(path, name, layout)
-    location = location_of(path) | {"name": name or str(path)}
+    info = _probe(str(path))
+    return store(path, str(path), info, content_hash(path, info))
+
+
+def store(path: Path, name: str, info: VideoInfo, sha256: str) -> Source:
+    """The source with this content, which is added if it is new."""
+    location = location_of(path) | {"name": name}
     source, is_new = Source.objects.get_or_create(
-        sha256=content_hash(path, info), defaults=location | {"properties": info.to_json()}
+        sha256=sha256, defaults=location | {"properties": info.to_json()}
     )
     # An uploaded copy is safer than a file in somebody's folder, and backups hold it.
     if not is_new and not (source.is_uploaded and source.file.is_file()):
@@ -164,15 +177,11 @@ def content_hash(
 
 
 def _probe(file: str) -> VideoInfo:
-    if file.startswith(LIBRARY_PREFIX):
-        return register_files([file])[file].info
-    return _probe_file(Path(file))
-
-
-def _probe_file(path: Path, name: str = "", layout: raw.Layout | None = None) -> VideoInfo:
     from experiments.media.probe import probe
 
-    return probe(path, name, layout)
+    if file.startswith(LIBRARY_PREFIX):
+        return register_files([file])[file].info
+    return probe(Path(file))
 
 
 def _for_each(files: list[str], read: Callable[[str], Result]) -> dict[str, Result]:

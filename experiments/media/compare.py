@@ -20,7 +20,6 @@ FEATURES = {
     "ssim": ("float_ssim", "float_ssim"),
     "ms_ssim": ("float_ms_ssim", "float_ms_ssim"),
 }
-METRICS = (*FEATURES, "vmaf")
 # Five scales of an 11-pixel window need this many pixels a side.
 MS_SSIM_MIN_SIDE = 176
 VMAF_MIN_SIDE = 34

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from fractions import Fraction
 from typing import Any, Self
 
+METRICS = ("psnr", "ssim", "ms_ssim", "vmaf")
 VMAF_TOLERANCE = 1.0
 INFO_VERSION = 1
 # A study file names a video in the lab's library by this prefix and the video's hash.

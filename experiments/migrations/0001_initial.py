@@ -41,6 +41,7 @@ class Migration(migrations.Migration):
                 ),
                 ("ffmpeg_version", models.CharField(blank=True, max_length=200)),
                 ("measured_at", models.DateTimeField(null=True)),
+                ("metric_means", models.JSONField(default=dict)),
             ],
         ),
         migrations.CreateModel(

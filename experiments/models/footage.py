@@ -114,6 +114,7 @@ class Clip(models.Model):
     ffmpeg_version = models.CharField(max_length=200, blank=True)
 
     measured_at = models.DateTimeField(null=True)
+    metric_means = models.JSONField(default=dict)
     measuring_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     def __str__(self) -> str:

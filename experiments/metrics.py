@@ -1,0 +1,161 @@
+"""A study's quality metrics: having them measured, and reading them as tables."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from django.db import transaction
+
+from experiments import tasks
+from experiments.media.info import METRICS
+from experiments.models import Clip, Cut, ImportedMetric, Study
+from experiments.playthrough import Playthrough, Unit, playthroughs
+from qoelab.jobs.queue import Progress
+from qoelab.models import Job
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+
+SEGMENT_COLUMNS = ("duration_s", "width", "height", "fps", "bitrate_kbps", "stall_s")
+LAYOUTS = {
+    "frames": ("video", "content", "pattern", "frame", "name", "time_s"),
+    "seconds": ("video", "content", "pattern", "time_s", "name", "stalled", "bitrate_kbps"),
+    "segments": ("video", "content", "pattern", "segment", "name", *SEGMENT_COLUMNS),
+}
+
+
+def unmeasured_clips(study: Study) -> list[Clip]:
+    clips = study.clips().order_by("pk")
+    return [clip for clip in clips if clip.is_measurable and not clip.is_measured]
+
+
+def queue_measuring(study: Study) -> list[Job]:
+    jobs = []
+    with transaction.atomic():
+        for clip in unmeasured_clips(study):
+            clip.measuring_job, clip.measured_at = tasks.measure_clip.enqueue(clip.pk), None
+            clip.save(update_fields=["measuring_job", "measured_at"])
+            jobs.append(clip.measuring_job)
+    return jobs
+
+
+def ensure_measured(study: Study, progress: Progress) -> None:
+    """Measure what is missing, here and now. For jobs and commands, never for a request."""
+    from experiments.measuring import measure_clip
+    from experiments.media.runner import part_of
+
+    clips = unmeasured_clips(study)
+    for done, clip in enumerate(clips):
+        measure_clip(clip, part_of(progress, done / len(clips), (done + 1) / len(clips)))
+
+
+def imported_names(study: Study) -> list[str]:
+    imported = ImportedMetric.objects.filter(stimulus__study=study)
+    return sorted(imported.values_list("name", flat=True).distinct())
+
+
+def remove_imported(study: Study, name: str) -> None:
+    ImportedMetric.objects.filter(stimulus__study=study, name=name).delete()
+
+
+def columns(study: Study, table: str) -> list[str]:
+    return list(dict.fromkeys([*LAYOUTS[table], *METRICS, *imported_names(study)]))
+
+
+def rows(study: Study, table: str) -> Iterator[Row]:
+    """The rows of one of LAYOUTS. A metric that is not known is left out, or NaN."""
+    for run in playthroughs(study.stimuli.all()):
+        stimulus = run.stimulus
+        labels = {
+            "video": stimulus.name,
+            "content": stimulus.content,
+            "pattern": stimulus.condition,
+        }
+        yield from (labels | row for row in _ROWS[table](run))
+
+
+def segment_metrics(study: Study) -> "pd.DataFrame":
+    return _data_frame(study, "segments")
+
+
+def second_metrics(study: Study) -> "pd.DataFrame":
+    return _data_frame(study, "seconds")
+
+
+def _data_frame(study: Study, table: str) -> "pd.DataFrame":
+    """With only those metrics that some stimulus has."""
+    import pandas as pd
+
+    frame = pd.DataFrame(rows(study, table), columns=columns(study, table))
+    empty = [name for name in frame if name not in LAYOUTS[table] and frame[name].isna().all()]
+    return frame.drop(columns=empty)
+
+
+def _frame_rows(run: Playthrough) -> Iterator[Row]:
+    metrics = {name: values.tolist() for name, values in run.metrics.items()}
+    for index, segment in enumerate(run.places(Unit.SEGMENT)):
+        row = {"frame": index + 1, "name": run.segments[segment][0].segment}
+        yield (
+            row | {"time_s": run.times[index]} | {n: values[index] for n, values in metrics.items()}
+        )
+
+
+def _segment_rows(run: Playthrough) -> Iterator[Row]:
+    """A stall is no row: its length goes to the segment that it delays, or else to the last."""
+    means = run.means(Unit.SEGMENT)
+    stalled_s = [cuts[0].start_s - cuts[0].media_start_s for cuts in run.segments]
+    stalled_s[-1] = sum(cut.duration_s for cut in run.cuts if cut.is_stall)
+    for index, cuts in enumerate(run.segments):
+        duration_s, clip = sum(cut.duration_s for cut in cuts), cuts[0].clip
+        yield {
+            "segment": index,
+            "name": cuts[0].segment,
+            "duration_s": duration_s,
+            "width": clip.width or clip.recipe.width,
+            "height": clip.height or clip.recipe.height,
+            "fps": round(sum(cut.clip.frames for cut in cuts) / duration_s, 3),
+            "bitrate_kbps": _kbps(cuts),
+            "stall_s": abs(round(stalled_s[index] - (stalled_s[index - 1] if index else 0), 6)),
+        } | {name: values[index] for name, values in means.items()}
+
+
+def _second_rows(run: Playthrough) -> Iterator[Row]:
+    """A second in which no frame plays repeats the one before, or else the first played."""
+    means = run.means(Unit.SECOND)
+    playing = np.unique(run.places(Unit.SECOND))
+    # One bitrate a representation, so that it changes at a switch and nowhere else.
+    rungs = {cut.representation for cut in run.played}
+    kbps = {rung: _kbps([c for c in run.played if c.representation == rung]) for rung in rungs}
+    stalls = [cut for cut in run.cuts if cut.is_stall]
+    for second in range(run.seconds):
+        end = min(second + 1, run.stimulus.duration_s)
+        middle = (second + end) / 2
+        # A stall counts where it fills most of a second, and somewhere however short it is.
+        stall = next((cut for cut in stalls if _marks(cut, second, middle)), None)
+        shown = next((c for c in reversed(run.played) if c.start_s <= middle), run.played[0])
+        held = playing[max(0, int(np.searchsorted(playing, second, "right")) - 1)]
+        yield {
+            "time_s": second,
+            "name": (stall or shown).segment,
+            "stalled": int(stall is not None),
+            "bitrate_kbps": kbps[shown.representation],
+        } | {name: values[held] for name, values in means.items()}
+
+
+def _marks(stall: Cut, second: int, middle: float) -> bool:
+    covers_middle = stall.start_s <= middle < stall.start_s + stall.duration_s
+    return covers_middle or int(stall.start_s + stall.duration_s / 2) == second
+
+
+def _kbps(cuts: list[Cut]) -> float:
+    kilobits = sum(cut.clip.size_bytes for cut in cuts) * 8 / 1000
+    return round(kilobits / sum(cut.duration_s for cut in cuts), 2)
+
+
+_ROWS: dict[str, Callable[[Playthrough], Iterator[Row]]] = {
+    "frames": _frame_rows,
+    "seconds": _second_rows,
+    "segments": _segment_rows,
+}

@@ -1,0 +1,100 @@
+"""A stimulus frame by frame, with every metric that is known for each frame."""
+
+import json
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+from django.db.models import Prefetch, QuerySet
+from numpy.typing import NDArray
+
+from experiments.models import Clip, Cut, ImportedMetric, Stimulus
+
+Values = NDArray[np.float64]
+Unit = ImportedMetric.Unit
+
+# Against a frame that starts a rounding error before a whole second.
+EPSILON_S = 1e-6
+
+
+def playthroughs(stimuli: QuerySet[Stimulus]) -> Iterator["Playthrough"]:
+    cuts = Prefetch("cuts", Cut.objects.select_related("clip__original"))
+    stimuli = stimuli.order_by("pk").prefetch_related(cuts, "imported_metrics")
+    return map(Playthrough, stimuli.iterator(chunk_size=500))
+
+
+class Playthrough:
+    """Frames are the source's, and a stall has none."""
+
+    def __init__(self, stimulus: Stimulus) -> None:
+        self.stimulus = stimulus
+        self.cuts = list(stimulus.cuts.all())
+        self.played = [cut for cut in self.cuts if not cut.is_stall]
+        self.segments = [list(cuts) for _, cuts in groupby(self.played, lambda cut: cut.segment)]
+        self.seconds = math.ceil(stimulus.duration_s - EPSILON_S)
+        self._frames = [_frames(cut.clip) for cut in self.played]
+
+    @property
+    def is_measurable(self) -> bool:
+        return all(cut.clip.is_measurable for cut in self.played)
+
+    @cached_property
+    def times(self) -> Values:
+        """When each frame is due on the timeline."""
+        return np.concatenate(
+            [
+                cut.start_s + np.arange(frames) * cut.duration_s / frames
+                for cut, frames in zip(self.played, self._frames, strict=True)
+            ]
+        )
+
+    def count(self, unit: str) -> int:
+        counts: dict[str, int] = {
+            Unit.FRAME: sum(self._frames),
+            Unit.SECOND: self.seconds,
+            Unit.SEGMENT: len(self.segments),
+        }
+        return counts.get(unit, 1)
+
+    def places(self, unit: str) -> NDArray[np.intp]:
+        """The unit that each frame lies in, counted from 0."""
+        if unit == Unit.SECOND:
+            return (self.times + EPSILON_S).astype(np.intp)
+        if unit == Unit.SEGMENT:
+            starts = [cuts[0].start_s for cuts in self.segments]
+            return np.searchsorted(starts, self.times + EPSILON_S) - 1
+        frames = self.count(Unit.FRAME)
+        return np.arange(frames) if unit == Unit.FRAME else np.zeros(frames, np.intp)
+
+    @cached_property
+    def metrics(self) -> dict[str, Values]:
+        """A value a frame, NaN where there is none."""
+        metrics = {}
+        if all(cut.clip.is_measured for cut in self.played):
+            parts = [
+                json.loads(cut.clip.metrics_path.read_text())["metrics"] for cut in self.played
+            ]
+            for name in parts[0]:
+                metrics[name] = np.concatenate([np.array(part[name], float) for part in parts])
+        for metric in self.stimulus.imported_metrics.all():
+            metrics[metric.name] = np.array(metric.values, float)[self.places(metric.unit)]
+        return metrics
+
+    def means(self, unit: str) -> dict[str, Values]:
+        """Each metric's mean over the frames of each unit."""
+        places, units = self.places(unit), self.count(unit)
+        means = {}
+        for name, values in self.metrics.items():
+            known = ~np.isnan(values)
+            frames = np.bincount(places[known], minlength=units)
+            sums = np.bincount(places[known], values[known], minlength=units)
+            means[name] = np.divide(sums, frames, out=np.full(units, np.nan), where=frames > 0)
+        return means
+
+
+def _frames(clip: Clip) -> int:
+    if clip.original:
+        return clip.original.info.frames - clip.recipe.first_frame
+    return clip.recipe.frames
