@@ -1,12 +1,13 @@
-"""Where a design asks more of its sources than they have."""
+"""Where a design asks more of its sources than they have. Unknown sources are passed over."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
+from experiments.build_notes import build_notes
 from experiments.design.schema import Design, exact
-from experiments.media.info import VMAF_TOLERANCE, VideoInfo
+from experiments.media.info import LIBRARY_PREFIX, VMAF_TOLERANCE, VideoInfo
 from experiments.models import Cut, Study
 from qoelab.text import listing
 
@@ -18,34 +19,45 @@ def too_short(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
         needed[content] = max(needed[content], ends[condition])
     messages = []
     for source in design.sources:
-        if not needed[source.name]:
+        if not needed[source.name] or not source.file or source.name not in infos:
             continue
-        info, end = infos[source.name], exact(source.start) + needed[source.name]
+        info, start = infos[source.name], exact(source.start)
+        end = start + needed[source.name]
         if end * info.frame_rate >= info.frames + Fraction(1, 2):
-            factor = math.floor(info.duration_s / end * 1000) / 1000
+            share = (info.frames / info.frame_rate - start) / needed[source.name]
+            factor = math.floor(share * 1000) / 1000
+            shorten = f"shorten the study with a time scale (`--time-scale`) of {factor:g}"
             messages.append(
-                f"{source.file}: too short. It lasts {info.duration_s:.4g} s and the study needs "
-                f"{float(end):g} s. Remove it, or shorten the study to {factor:g} of its length "
-                "(`qoelab new --time-scale`)."
+                f"{source.name if source.file.startswith(LIBRARY_PREFIX) else source.file}: too "
+                f"short. It lasts {info.duration_s:.4g} s and the study needs {float(end):g} s. "
+                f"Remove it, or {shorten if factor > 0 else 'start earlier in it'}."
             )
     return messages
 
 
 def rungs_above_source(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
     enlarged: dict[str, dict[str, None]] = defaultdict(dict)
-    for source, condition in design.stimuli():
-        for segment in design.conditions[condition].segments:
-            if segment.representation is None:
-                continue
-            rung = design.representations[segment.representation]
-            info = infos[source]
-            width, height = info.size_for(rung.width, rung.height)
-            if width > info.width or height > info.height:
-                enlarged[segment.representation][f"{source} ({info.width}×{info.height})"] = None
+    for source, name in _rungs_in_use(design, infos):
+        info, rung = infos[source], design.representations[name]
+        width, height = info.size_for(rung.width, rung.height)
+        if width > info.width or height > info.height:
+            enlarged[name][f"{source} ({info.width}×{info.height})"] = None
     return [
         f"Representation {name} is larger than {listing(sources)}, so it cannot look better than "
-        "the source's own size. `qoelab new --scale-ladder` fits the ladder to the sources."
+        "the source's own size. Scale the ladder to the sources (`qoelab new --scale-ladder`)."
         for name, sources in enlarged.items()
+    ]
+
+
+def rates_above_source(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
+    slower: dict[str, list[str]] = defaultdict(list)
+    for source, name in _rungs_in_use(design, infos):
+        if (design.representations[name].frame_rate or 0) > infos[source].fps * 1.005:
+            slower[name].append(f"{source} ({infos[source].fps:.4g} fps)")
+    return [
+        f"Representation {name} has a higher frame rate than {listing(sources)}; the source's own "
+        "is used there."
+        for name, sources in slower.items()
     ]
 
 
@@ -60,9 +72,19 @@ def study_warnings(study: Study) -> list[str]:
     infos = {s.content: s.source.info for s in study.stimuli.select_related("source")}
     measured = Cut.objects.filter(stimulus__study=study, clip__vmaf__isnull=False)
     missed = [
-        f"{cut.stimulus.name}: VMAF {cut.clip.recipe.vmaf:g} cannot be reached; the nearest encode "
+        f"{cut.stimulus.name}: VMAF {target:g} cannot be reached; the nearest encode "
         f"has {cut.clip.vmaf:.1f}."
         for cut in measured.select_related("clip", "stimulus").order_by("stimulus", "index")
-        if abs((cut.clip.vmaf or 0) - (cut.clip.recipe.vmaf or 0)) > VMAF_TOLERANCE
+        if (target := cut.clip.recipe.vmaf) and abs((cut.clip.vmaf or 0) - target) > VMAF_TOLERANCE
     ]
-    return rungs_above_source(study.design, infos) + missed
+    above = rungs_above_source(study.design, infos) + rates_above_source(study.design, infos)
+    return above + list(dict.fromkeys(missed)) + build_notes(study)
+
+
+def _rungs_in_use(design: Design, infos: Mapping[str, VideoInfo]) -> list[tuple[str, str]]:
+    rungs = {
+        name: dict.fromkeys(s.representation for s in condition.segments if s.representation)
+        for name, condition in design.conditions.items()
+    }
+    pairs = ((source, rung) for source, name in design.stimuli() for rung in rungs[name])
+    return [pair for pair in dict.fromkeys(pairs) if pair[0] in infos]

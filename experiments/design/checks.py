@@ -32,6 +32,7 @@ MAX_CLIPS_A_STIMULUS = 2_000
 class Problem:
     location: Location
     message: str
+    is_missing: bool = False
 
 
 def find_problems(design: Design) -> Iterator[Problem]:

@@ -27,7 +27,7 @@ _EXPECTED = {
 
 def explain(error: ErrorDetails) -> Problem:
     location = tuple(part for part in error["loc"] if part != "[key]")
-    return Problem(location, _message(error, location))
+    return Problem(location, _message(error, location), error["type"] == "missing")
 
 
 def _message(error: ErrorDetails, location: Location) -> str:

@@ -9,11 +9,11 @@ import yaml
 from experiments.design.located_yaml import Document, YamlError
 from experiments.design.schema import FORMAT_VERSION, Design, SourceFile
 from experiments.design.validation import InvalidDesign, dotted, validated
+from experiments.media.info import LIBRARY_PREFIX
 from qoelab.errors import UserError
 from qoelab.text import read_text
 
 MAX_BYTES = 1_000_000
-LIBRARY_PREFIX = "library:"
 
 _COMMENTS = {
     "version": "A qoelab study file. Times are in seconds.",
@@ -33,9 +33,13 @@ _COMMENTS = {
 
 def load(path: Path) -> Design:
     """Read a study file. Relative source paths start from the file's folder."""
-    design = parse(read_text(path, MAX_BYTES, fix="Save the file as UTF-8."), str(path))
+    design = parse(read(path), str(path))
     folder = path.absolute().parent
     return with_files(design, lambda file: _located(file, folder))
+
+
+def read(path: Path) -> str:
+    return read_text(path, MAX_BYTES, fix="Save the file as UTF-8.")
 
 
 def with_files(design: Design, replace: Callable[[str], str]) -> Design:

@@ -1,5 +1,7 @@
+import hashlib
 import secrets
 from functools import cached_property
+from typing import Any
 
 from django.conf import settings
 from django.db import models
@@ -34,9 +36,21 @@ class Study(models.Model):
     def __str__(self) -> str:
         return self.slug
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        vars(self).pop("design", None)
+        super().save(*args, **kwargs)
+
+    def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
+        vars(self).pop("design", None)
+        super().refresh_from_db(*args, **kwargs)
+
     @cached_property
     def design(self) -> Design:
         return Design.model_validate_json(self.design_json)
+
+    @property
+    def revision(self) -> str:
+        return hashlib.sha256(self.design_json.encode()).hexdigest()[:16]
 
     @property
     def title(self) -> str:

@@ -2,9 +2,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from experiments.design.editing import even_pixels
 from experiments.design.schema import exact
 
 Size = tuple[int, int]
+
+SHORTEST_SCALE, LONGEST_SCALE = 0.001, 10
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,4 @@ class Options:
         if self.fit_within:
             width, height = self.fit_within
             factor = min(1, *(min(width / w, height / h) for w, h in sizes))
-        return {(w, h): (_even(w * factor), _even(h * factor)) for w, h in sizes}
-
-
-def _even(pixels: float) -> int:
-    return max(16, int(pixels + 1e-6) // 2 * 2)
+        return {(w, h): (even_pixels(w * factor), even_pixels(h * factor)) for w, h in sizes}

@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from experiments import fit
+from experiments import fit, lifecycle, members
 from experiments.building import queue_missing_clips, register_study
 from experiments.design import studyfile
-from experiments.models import Study
+from experiments.models import Membership, Study
 from qoelab.address import absolute_url
 from qoelab.commands import LabCommand
 from qoelab.jobs.waiting import wait_for
@@ -18,16 +18,24 @@ class Command(LabCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("study", type=Path, metavar="STUDY.yaml")
+        parser.add_argument("--owner", metavar="USERNAME", help="(default: administrators only)")
 
     def handle(self, *args: Any, **options: Any) -> None:
         design = studyfile.load(options["study"])
         before = Study.objects.filter(slug=design.name).first()
         self.note(f"Reading {count(len(design.sources), 'source')}")
         study = register_study(design)
-        if before and before.fingerprint != study.fingerprint:
-            self.note(f"This design replaces the earlier '{study}' and any simulated panel it had.")
+        if before and before.fingerprint not in ("", study.fingerprint):
+            self.note(f"This design replaces the earlier '{study}', its pilots and simulations.")
+        lifecycle.mark_built(study)
+        if options["owner"]:
+            members.set_role(study, options["owner"], Membership.Role.OWNER)
         jobs = queue_missing_clips(study)
         wait_for(jobs, f"Encoding {count(len(jobs), 'clip')}")
+        if study.status == Study.Status.CLOSED:
+            self.note(f"Study '{study}' stays closed. Open it on its Run page.")
+        else:
+            lifecycle.open_study(study)
         for warning in fit.study_warnings(study):
             self.note(f"Warning: {warning}")
         self.say(

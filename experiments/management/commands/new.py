@@ -7,6 +7,8 @@ from experiments import fit
 from experiments.design import studyfile
 from experiments.design.schema import check_slug
 from experiments.presets import PRESETS, make_design
+from experiments.presets.options import LONGEST_SCALE, SHORTEST_SCALE
+from experiments.review import review
 from experiments.sources import probe_all, scan_folder
 from qoelab.commands import LabCommand, between
 from qoelab.errors import UserError
@@ -23,7 +25,7 @@ class Command(LabCommand):
         parser.add_argument("--name", metavar="SLUG", help="(default: the preset's name)")
         parser.add_argument(
             "--time-scale",
-            type=between(float, 0.001, 10),
+            type=between(float, SHORTEST_SCALE, LONGEST_SCALE),
             default=1.0,
             metavar="F",
             help="multiply every duration by F, for pilots",
@@ -32,6 +34,12 @@ class Command(LabCommand):
             "--scale-ladder",
             action="store_true",
             help="scale the rungs down until none is larger than a source",
+        )
+        parser.add_argument(
+            "--hidden-reference", action="store_true", help="also show each source unimpaired"
+        )
+        parser.add_argument(
+            "--attention-checks", action="store_true", help="add two gold trials and a trap"
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -42,9 +50,18 @@ class Command(LabCommand):
         sources, passed_over = scan_folder(options["sources"])
         infos = probe_all(sources)
         fit_within = fit.smallest_size(infos) if options["scale_ladder"] else None
-        design = make_design(options["preset"], name, sources, options["time_scale"], fit_within)
+        design = make_design(
+            options["preset"],
+            name,
+            sources,
+            options["time_scale"],
+            fit_within,
+            hidden_reference=options["hidden_reference"],
+            attention_checks=options["attention_checks"],
+        )
         if passed_over:
             self.note(f"Not videos, so left out: {listing(path.name for path in passed_over)}")
-        for warning in fit.too_short(design, infos) + fit.rungs_above_source(design, infos):
+        reviewed = review(design, infos, {})
+        for warning in reviewed.errors + reviewed.warnings:
             self.note(f"Warning: {warning}")
         self.say(studyfile.dump(design))

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from experiments.design import ordering, studyfile
+from experiments.design.predecessors import Tally
 from qoelab.commands import LabCommand, between, seed_number
 from qoelab.spreadsheet import guard
 
@@ -29,7 +30,9 @@ class Command(LabCommand):
             design = design.model_copy(update={"seed": options["seed"]})
         writer = csv.writer(self.stdout, lineterminator="\n")
         writer.writerow(COLUMNS + EXTRA_COLUMNS)
+        tally = Tally(design)
         for number, group, trials in ordering.planned_panel(design, options["participants"]):
+            tally.add(group, trials)
             for trial in trials:
                 writer.writerow(
                     [
@@ -43,3 +46,5 @@ class Command(LabCommand):
                         f"{trial.break_before_s:g}",
                     ]
                 )
+        for shortfall in tally.shortfalls():
+            self.note(f"Warning: {shortfall}")

@@ -1,0 +1,1 @@
+"""The pages and REST routes on which a study is designed."""

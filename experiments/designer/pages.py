@@ -1,0 +1,125 @@
+"""The pages that show a design: its overview, its order and its file."""
+
+from typing import Any, cast
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from experiments import lifecycle, review
+from experiments.access import Role, role_in, study_for
+from experiments.design import studyfile
+from experiments.designer import creation
+from experiments.designer.drawing import Canvas
+from experiments.designer.forms import SECTIONS
+from experiments.designer.uploads import matched_note, uploaded_text
+from experiments.models import Study
+from qoelab.errors import UserError
+from qoelab.models import User
+
+CONDITIONS_A_PAGE = 60
+MOST_TABLE_CONDITIONS = 60
+
+shows_and_saves = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def study_of(request: HttpRequest, slug: str) -> Study:
+    """Any member may look. Changing takes an experimenter."""
+    return study_for(
+        request.user, slug, Role.EXPERIMENTER if request.method == "POST" else Role.ANALYST
+    )
+
+
+def render_design(
+    request: HttpRequest, study: Study, template: str, tab: str, **context: Any
+) -> HttpResponse:
+    may_edit = (role_in(study, request.user) or 0) >= Role.EXPERIMENTER
+    common = {
+        "study": study,
+        "step": "design",
+        "tab": tab,
+        "sections": SECTIONS,
+        "may_edit": may_edit,
+        "editable": may_edit and study.status == Study.Status.DRAFT,
+        "revision": request.POST.get("revision", study.revision),
+    }
+    status = 400 if context.get("errors") else 200
+    return render(request, f"lab/{template}.html", common | context, status=status)
+
+
+@require_safe
+def overview(request: HttpRequest, slug: str) -> HttpResponse:
+    study = study_of(request, slug)
+    design = study.design
+    page = Paginator(list(enumerate(design.conditions)), CONDITIONS_A_PAGE).get_page(
+        request.GET.get("page")
+    )
+    canvas = Canvas(design)
+    drawings = [canvas.draw(index, name) for index, name in page]
+    return render_design(
+        request,
+        study,
+        "design",
+        "overview",
+        review=review.review_stored(design),
+        page=page,
+        drawings=drawings,
+    )
+
+
+@require_safe
+def order(request: HttpRequest, slug: str) -> HttpResponse:
+    study = study_of(request, slug)
+    typed, group = request.GET.get("participants", ""), request.GET.get("group", "")
+    wanted = max(1, int(typed[:6])) if typed.isascii() and typed.isdigit() else 1
+    planned = review.planned_orders(
+        study.design, group if group in study.design.groups else "", wanted
+    )
+    tables = [
+        (
+            block,
+            list(zip(block.conditions, block.rows, strict=True))
+            if len(block.conditions) <= MOST_TABLE_CONDITIONS
+            else [],
+        )
+        for block in planned.tally.blocks.values()
+    ]
+    return render_design(
+        request,
+        study,
+        "designer/order",
+        "order",
+        planned=planned,
+        tables=tables,
+        wanted=wanted,
+        shortfalls=list(planned.tally.shortfalls()),
+    )
+
+
+@shows_and_saves
+def file(request: HttpRequest, slug: str) -> HttpResponse:
+    study, errors = study_of(request, slug), ""
+    text = request.POST.get("text") or studyfile.dump(study.design)
+    if request.method == "POST":
+        user, name = cast(User, request.user), "study file"
+        try:
+            if upload := request.FILES.get("file"):
+                text, name = uploaded_text(upload), upload.name or name
+            design, matched = creation.imported(text, user, study, name)
+            lifecycle.save_design(study, design, user, request.POST.get("revision"))
+        except UserError as error:
+            errors = str(error)
+        else:
+            messages.success(request, f"The design is saved. {matched_note(matched)}")
+            return redirect("design", slug)
+    return render_design(request, study, "designer/file", "file", text=text, errors=errors)
+
+
+@require_safe
+def download(request: HttpRequest, slug: str) -> HttpResponse:
+    study = study_of(request, slug)
+    response = HttpResponse(studyfile.dump(study.design), "application/yaml; charset=utf-8")
+    response["Content-Disposition"] = f'attachment; filename="{study.slug}.yaml"'
+    return response

@@ -1,0 +1,13 @@
+import json
+from typing import Any
+
+from experiments.design import studyfile
+from qoelab.commands import LabCommand
+
+
+class Command(LabCommand):
+    help = "Print the JSON Schema of a study file, for editors and other tools."
+    needs_database = False
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.say(json.dumps(studyfile.json_schema(), indent=2))
