@@ -1,5 +1,6 @@
 """The jobs on video. Each imports its work late, so that the web process never loads a codec."""
 
+from experiments import study_jobs  # noqa: F401
 from experiments.models import Clip, LibraryEntry, Source, StimulusFile
 from qoelab.jobs.queue import Progress, job_kind
 

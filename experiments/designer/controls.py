@@ -46,7 +46,7 @@ class Builder:
             control.children = [
                 self.control(part, f"{name}.{key}", (*at, key))
                 for key, part in shape.fields().items()
-                if key not in self._hidden
+                if f"{name}.{key}" not in self._hidden
             ]
         elif has_rows(shape):
             control.kind = "rows"

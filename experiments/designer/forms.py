@@ -127,9 +127,9 @@ class ConditionForm(PartsForm):
 
     def __init__(self, design: Design, name: str, is_copy: bool, values: Values | None) -> None:
         self._name, self._is_copy = name, is_copy
-        self.hidden = ("ready_made", "duration")
-        if design.conditions[name].ready_made:
-            self.hidden = ("ready_made", "start", "segments", "anchor", "trap")
+        is_ready_made = design.conditions[name].ready_made
+        unused = ("start", "segments", "anchor", "trap") if is_ready_made else ("duration",)
+        self.hidden = tuple(f"conditions.0.{key}" for key in ("ready_made", *unused))
         super().__init__(design, ("conditions",), values)
         self.values["conditions"] = ["0"]
         self.values["conditions.0.ready_made"] = self._stored["conditions.0.ready_made"]
