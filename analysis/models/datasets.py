@@ -67,13 +67,24 @@ class Dataset(models.Model):
     def status(self) -> "Dataset.Status":
         if not self.reading:
             return self.Status.READING if self.job and self.job.is_open else self.Status.FAILED
-        if self.reading["question"]:
+        if self.reading["answers"]:
             return self.Status.QUESTION
-        return self.Status.FAILED if self.reading["error"] else self.Status.READY
+        return self.Status.FAILED if self.reading["problem"] else self.Status.READY
 
     @property
     def is_ready(self) -> bool:
         return self.status == self.Status.READY
+
+    @property
+    def problem(self) -> str:
+        """The question that the reading asks, or why it failed."""
+        if self.status == self.Status.FAILED and not self.reading:
+            return self.job.error if self.job else "The file has not been read."
+        return str(self.reading.get("problem", ""))
+
+    @property
+    def progress(self) -> float:
+        return self.job.progress if self.job and self.status == self.Status.READING else 1
 
     @property
     def provenance(self) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class Columns:
     options: Options
     summary: Summary
     verbatim: bool = False
-    used: set[int] = field(default_factory=set)
+    used: dict[int, str] = field(default_factory=dict)  # column: what for
 
     @property
     def source(self) -> str:
@@ -37,7 +37,7 @@ class Columns:
 
     def take(self, role: str) -> list[int]:
         """The role's columns, which now count as used."""
-        self.used.update(self.roles[role])
+        self.used |= dict.fromkeys(self.roles[role], role)
         if role in ROLES:
             self.summary.columns[role] = self.title(*self.roles[role])
         return self.roles[role]
@@ -145,7 +145,7 @@ class Columns:
             self._prefix(found, naming.find_column(self.table.header, within, self.source))
             return
         for role in ("lab", "context"):
-            if role not in self.roles or self.used & set(self.roles[role]):
+            if role not in self.roles or self.used.keys() & set(self.roles[role]):
                 continue
             column = self.roles[role][0]
             places, name = self.labels(column), self.title(column)
@@ -166,7 +166,7 @@ class Columns:
                 )
 
     def _prefix(self, found: pd.DataFrame, column: int) -> None:
-        self.used.add(column)
+        self.used[column] = "subject"
         found["subject"] = joined([self.labels(column), found["subject"]], "/")
 
 

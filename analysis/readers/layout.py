@@ -9,6 +9,7 @@ import numpy as np
 from analysis.readers.options import Options
 from analysis.readers.roles import role_of
 from analysis.readers.scores import to_score
+from analysis.readers.votes import combinations
 from qoelab.errors import UserError
 from qoelab.tabular import Grid, Table
 from qoelab.tabular.numbers import is_missing
@@ -75,11 +76,30 @@ class _Row:
         return corner or (len(ids) > 2 and ids[-1] > highest) or len(ids) > 7
 
 
+class TraceFile(UserError):
+    """The rows are samples of a slider, which have a reader and a report of their own."""
+
+
+def refuse_traces(table: Table, roles: dict[str, list[int]]) -> None:
+    if "timeline_s" not in table:
+        if not ("video" in table and "time_s" in table):
+            return
+        # In a table of votes, time_s would be the time taken to answer.
+        columns = [table.index("video"), *roles.get("subject", ())]
+        if 4 * combinations(*(table.distinct(column)[1] for column in columns)) > len(table):
+            return
+    raise TraceFile(
+        f"{table.grid.source} holds slider traces, and not single votes. "
+        "The command `qoelab analyze` reports on such a file."
+    )
+
+
 def layout_of(table: Table, roles: dict[str, list[int]], options: Options) -> str:
     if options.layout:
         return options.layout
     if "score" in options.columns:
         return "long"
+    refuse_traces(table, roles)
     if sum(bool(NUMBERED_VOTE.fullmatch(key)) for key in table.keys) > 1 and "subject" not in roles:
         return "anonymous"
     names_stimuli = bool({"stimulus", "content", "condition"} & set(roles))

@@ -43,7 +43,7 @@ def read_long(columns: Columns) -> Votes:
     columns.verbatim = exact
     _require_roles(columns)
     if tool == "avrateng":
-        columns.used.add(columns.table.index("rating_type"))
+        columns.used[columns.table.index("rating_type")] = "filter"
         kinds = labels(*columns.table.distinct("rating_type"))
         other = ~where(kinds, lambda kind: kind.lower() in ("acr", "radio"))
         columns.drop_rows(other, "rating_type is not acr or radio")
@@ -106,7 +106,7 @@ def _own_columns(columns: Columns) -> dict[str, Any]:
     """Every column of a ratings.csv, known or not."""
     found: dict[str, Any] = {}
     for key in filter(None, columns.table.keys):
-        columns.used.add(columns.table.index(key))
+        columns.used[columns.table.index(key)] = key
         found[key] = None if key == "score" else _typed(columns, key)
     for role in ("subject", "stimulus"):
         columns.names(role)
@@ -146,10 +146,10 @@ def _columns_by_role(columns: Columns, tool: str) -> dict[str, Any]:
         found["slot"] = labels(*table.distinct(slot))
     for key in _CARRIED + (_CARRIED_FOR_MEMORY if "p_duration_s" in table else ()):
         if key in table and table.index(key) not in columns.used:
-            columns.used.add(table.index(key))
+            columns.used[table.index(key)] = key
             found[key] = _typed(columns, key)
     if "scale" in table and all(map(scale_range, table.distinct("scale")[0])):
-        columns.used.add(table.index("scale"))
+        columns.used[table.index("scale")] = "scale"
         found["scale"] = _typed(columns, "scale")
     return {name: column for name, column in found.items() if column is not None}
 

@@ -11,15 +11,13 @@ from analysis.readers.columns import Columns
 from analysis.readers.layout import header_index, layout_of
 from analysis.readers.long import read_long
 from analysis.readers.options import CHOICES, NONE, Options
-from analysis.readers.summary import Summary
+from analysis.readers.summary import SHOWN_COLUMNS, SHOWN_LETTERS, SHOWN_ROWS, Summary
 from analysis.readers.votes import Votes, check_count, constant
 from analysis.readers.wide import read_wide
 from qoelab.errors import UserError
 from qoelab.tabular import Grid
 from qoelab.tabular.table import table_below
 from qoelab.text import listing
-
-SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_LETTERS = 12, 200, 80
 
 
 def read_sheets(grids: Iterable[Grid], name: str, options: Options, summary: Summary) -> Votes:
@@ -95,6 +93,7 @@ def read_grid(grid: Grid, options: Options, summary: Summary) -> Votes:
     try:
         return read_long(columns) if layout == "long" else read_wide(columns, layout)
     finally:
+        summary.roles = [columns.used.get(index, "") for index in range(len(summary.header))]
         filled = np.flatnonzero(table.grid.codes.any(axis=0)).tolist()
         summary.unused_columns = [columns.title(i) for i in filled if i not in columns.used][
             :SHOWN_COLUMNS

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_LETTERS = 12, 200, 80
 _PLURALS = {"stimulus": "stimuli"}
 
 
@@ -27,6 +28,7 @@ class Summary:
     sheets_read: list[str] = field(default_factory=list)
     header_row: int = 0
     header: list[str] = field(default_factory=list)
+    roles: list[str] = field(default_factory=list)  # of each column of the header
     first_rows: list[tuple[int, list[str]]] = field(default_factory=list)  # number, cells
     columns: dict[str, str] = field(default_factory=dict)  # role: its column
     unused_columns: list[str] = field(default_factory=list)

@@ -51,9 +51,7 @@ def read_sureal(document: Record, name: str, options: Options, summary: Summary)
     codes = np.array(of_video, dtype=np.int64)
     own = [sources.get(label(video.get("content_id")), {}) for video in videos]
     contents = [
-        label(video.get("content"))
-        or label(source.get("content_name"))
-        or label(video.get("content_id"))
+        label(video.get("content", source.get("content_name", video.get("content_id"))))
         for video, source in zip(videos, own, strict=True)
     ]
     references = [

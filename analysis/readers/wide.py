@@ -25,7 +25,7 @@ def read_wide(columns: Columns, layout: str) -> Votes:
     _drop_footers(columns, found)
     described = _describe_rows(columns, found, by_row)
     table, chosen = columns.table, np.array(found.votes)
-    columns.used.update(found.votes)
+    columns.used |= dict.fromkeys(found.votes, "score")
     columns.summary.columns["score"] = _ranges(found.votes)
     cells = table.grid.codes[:, chosen]
     texts, places = table.grid.distinct(cells)

@@ -1,17 +1,18 @@
-import shutil
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandParser
 
-from analysis.runs import current_run
+from analysis.management import arguments
 from analysis.stats.screening import METHODS
 from experiments.lookup import study_named
+from experiments.models import Study
 from qoelab.commands import LabCommand
 from qoelab.errors import UserError
-from qoelab.jobs.waiting import wait_for
+from qoelab.progress import progress_bar
+from ratings import export
 from ratings.models import Panel
-from ratings.panels import chosen_panel
+from ratings.panels import chosen_panel, votes_version
 
 
 class Command(LabCommand):
@@ -24,13 +25,58 @@ class Command(LabCommand):
         parser.add_argument(
             "--panel", choices=Panel.values, help="(default: the real one, if there is one)"
         )
+        arguments.add_analysis_arguments(parser)
+        parser.add_argument(
+            "--ratings-only",
+            action="store_true",
+            help="write ratings.csv alone, unscreened, in little memory however large the study",
+        )
+        parser.add_argument(
+            "--identified",
+            action="store_true",
+            help="also write participants' ids, codes and free answers, into DIR/identified",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        study = study_named(options["slug"])
+        study, out = study_named(options["slug"]), options["out"]
         panel = chosen_panel(study, options["panel"])
-        run = current_run(study, panel, options["screening"] or study.design.screening)
-        if run is None or run.job is None:
+        arguments.check_folder(out)
+        if options["ratings_only"]:
+            for name in ("screening", "exclude", "target_ci95", "tables_only"):
+                if options[name]:
+                    raise UserError(
+                        f"--ratings-only analyses nothing; drop {arguments.flag(name)}."
+                    )
+            out.mkdir(parents=True, exist_ok=True)
+            export.write_ratings(study, panel, out / "ratings.csv")
+        else:
+            self._analyse(study, panel, options)
+        what = "ratings" if options["ratings_only"] else "results"
+        self.say(f"The {what} of the {panel} panel are in {out}")
+        if options["identified"]:
+            # Apart from the results and their zip, which are made to be passed on.
+            private = out / "identified"
+            private.mkdir(mode=0o700, exist_ok=True)
+            for name in ("sessions", "applicants", "consents"):
+                export.write_table(study, panel, name, private / f"{name}.csv", identified=True)
+            self.say(f"{private} says who the participants are. Do not publish it.")
+
+    def _analyse(self, study: Study, panel: str, options: dict[str, Any]) -> None:
+        from analysis.reports.folder import write_report
+        from analysis.reports.study import study_report
+
+        if not votes_version(study, panel):
             raise UserError(f"Study '{study}' has no {panel} votes yet.")
-        wait_for([run.job], "Analysing")
-        shutil.copytree(run.folder, options["out"], dirs_exist_ok=True)
-        self.say(f"The results of the {panel} panel are in {options['out']}")
+        with progress_bar("Analysing") as show:
+            report = study_report(
+                study,
+                panel,
+                options["screening"] or study.design.screening,
+                options["tables_only"],
+                progress=lambda fraction: show(fraction / 2),
+                **arguments.analysis_options(options),
+            )
+            write_report(report, options["out"], lambda fraction: show(0.5 + fraction / 2))
+            show(1)
+        for warning in report.warnings:
+            self.note(f"Warning: {warning}")

@@ -1,0 +1,82 @@
+"""The REST routes of ratings files."""
+
+from typing import Any, cast
+
+from django.db.models import QuerySet
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, status
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from analysis.datasets import store
+from analysis.datasets.access import dataset_for, datasets_of
+from analysis.datasets.serializers import (
+    DatasetSerializer,
+    DatasetUploadSerializer,
+    ReadingOptionsSerializer,
+)
+from analysis.datasets.views import PAGE_SIZE, original_response
+from analysis.models import Dataset
+from analysis.readers import Options
+from qoelab.models import User
+
+
+class _Pages(PageNumberPagination):
+    page_size = PAGE_SIZE
+
+
+class Datasets(generics.ListAPIView[Dataset]):
+    """Your ratings files, the newest first."""
+
+    serializer_class = DatasetSerializer
+    pagination_class = _Pages
+    parser_classes = [MultiPartParser]
+    queryset = Dataset.objects.none()
+
+    def get_queryset(self) -> QuerySet[Dataset]:
+        return datasets_of(self.request.user)
+
+    @extend_schema(request=DatasetUploadSerializer, responses={202: DatasetSerializer})
+    def post(self, request: Request) -> Response:
+        """Upload a file. A job reads it: ask for it again until its status is not `reading`."""
+        upload = DatasetUploadSerializer(data=request.data)
+        upload.is_valid(raise_exception=True)
+        dataset = store.add(cast(User, request.user), upload.validated_data["file"])
+        return Response(DatasetSerializer(dataset).data, status.HTTP_202_ACCEPTED)
+
+
+class DatasetDetail(APIView):
+    @extend_schema(responses=DatasetSerializer)
+    def get(self, request: Request, dataset_id: int) -> Response:
+        """The file, and what was understood of it."""
+        return Response(DatasetSerializer(dataset_for(request.user, dataset_id)).data)
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, dataset_id: int) -> Response:
+        """Delete the file and its results."""
+        store.delete(dataset_for(request.user, dataset_id))
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class DatasetOptions(APIView):
+    @extend_schema(request=ReadingOptionsSerializer, responses={202: DatasetSerializer})
+    def put(self, request: Request, dataset_id: int) -> Response:
+        """Read the file again with these options. Any that is left out is worked out anew."""
+        dataset = dataset_for(request.user, dataset_id)
+        given = ReadingOptionsSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        options: dict[str, Any] = given.validated_data
+        dataset = store.correct(dataset, Options(**options))
+        return Response(DatasetSerializer(dataset).data, status.HTTP_202_ACCEPTED)
+
+
+class DatasetFile(APIView):
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(self, request: Request, dataset_id: int) -> FileResponse:
+        """The file as it was uploaded."""
+        return original_response(dataset_for(request.user, dataset_id))

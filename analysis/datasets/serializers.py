@@ -1,0 +1,106 @@
+"""What the routes of ratings files take and give."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from analysis.models import Dataset
+from analysis.readers.options import CHOICES, HELP, ROLES
+from qoelab.text import quoted, suggestion
+
+
+class DatasetUploadSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField()
+
+
+class ReadingColumnsSerializer(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        return {
+            role: serializers.CharField(required=False, max_length=500, help_text=meaning)
+            for role, meaning in ROLES.items()
+        }
+
+    def to_internal_value(self, data: Any) -> Any:
+        # A misspelt correction that was ignored would leave the file misread.
+        for name in data if isinstance(data, dict) else ():
+            if name not in self.fields:
+                advice = f"{quoted(name)} is not known. {suggestion(name[:80], self.fields)}"
+                raise serializers.ValidationError({"non_field_errors": [advice]})
+        return super().to_internal_value(data)
+
+
+class ReadingOptionsSerializer(ReadingColumnsSerializer):
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        return {name: self._field(name, required=False, help_text=HELP[name]) for name in HELP}
+
+    def _field(self, name: str, **common: Any) -> serializers.Field[Any, Any, Any, Any]:
+        if name in CHOICES:
+            return serializers.ChoiceField(list(CHOICES[name]), **common)
+        if name in ("sheets", "missing", "leave_out"):
+            each = serializers.CharField(max_length=500)
+            return serializers.ListField(child=each, max_length=100, **common)
+        if name == "header_row":
+            return serializers.IntegerField(min_value=0, max_value=10**7, **common)
+        if name == "columns":
+            return ReadingColumnsSerializer(**common)
+        return serializers.CharField(max_length=500, **common)
+
+
+class ReadingNoteSerializer(serializers.Serializer[Any]):
+    text = serializers.CharField()
+    option = serializers.CharField(allow_blank=True, help_text="The option that changes this.")
+
+
+class ReadingAnswerSerializer(serializers.Serializer[Any]):
+    option = serializers.CharField()
+    value = serializers.CharField(help_text="For `columns` it is ROLE=COLUMN.")
+    meaning = serializers.CharField()
+
+
+def _texts(help_text: str) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(allow_blank=True), help_text=help_text)
+
+
+def _tally(help_text: str) -> serializers.DictField:
+    return serializers.DictField(child=serializers.IntegerField(), help_text=help_text)
+
+
+class ReadingSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField()
+    format = serializers.CharField(allow_blank=True)
+    layout = serializers.CharField(allow_blank=True)
+    sheets = _texts("All that the workbook has.")
+    sheets_read = _texts("Those that the votes are from.")
+    header_row = serializers.IntegerField(help_text="0 if there is none.")
+    header = _texts("The names of the first 200 columns.")
+    columns = serializers.DictField(child=serializers.CharField(), help_text="Each role's column.")
+    unused_columns = _texts("Columns that have no role.")
+    scales = _texts("The scales of the questions.")
+    counts = _tally("How many of `rating`, `subject`, `stimulus` and so on count.")
+    left_out = _tally("Rows or cells that are not votes, by the reason.")
+    excluded = _tally("Votes that are kept but not counted, by the reason.")
+    simulated = serializers.BooleanField()
+    notes = ReadingNoteSerializer(many=True)
+    answers = ReadingAnswerSerializer(many=True, help_text="If the status is `question`.")
+
+
+class DatasetSerializer(serializers.Serializer[Dataset]):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    size_bytes = serializers.IntegerField()
+    sha256 = serializers.CharField()
+    created_at = serializers.DateTimeField()
+    status = serializers.CharField(help_text=f"One of: {', '.join(Dataset.Status.values)}.")
+    progress = serializers.FloatField(help_text="Of the reading, from 0 to 1.")
+    problem = serializers.CharField(allow_blank=True, help_text="The question, or what is wrong.")
+    options = serializers.SerializerMethodField()
+    reading = serializers.SerializerMethodField()
+
+    @extend_schema_field(ReadingOptionsSerializer)
+    def get_options(self, dataset: Dataset) -> Any:
+        return dataset.options
+
+    @extend_schema_field(ReadingSerializer(allow_null=True))
+    def get_reading(self, dataset: Dataset) -> Any:
+        return ReadingSerializer(dataset.reading).data if dataset.reading else None
