@@ -8,11 +8,18 @@ from analysis.reports.parts import Figure
 
 # Okabe and Ito's colour-blind-safe palette.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+INK, QUIET = "#1c2530", "#566170"
+_TEXT = {"labelFontSize": 12, "titleFontSize": 12, "labelColor": INK, "titleColor": INK}
 CONFIG = {
+    "font": "Arial, Liberation Sans, Helvetica, sans-serif",
+    "aria": False,  # the caption and the table speak for a chart, not thousands of marks
     "range": {"category": PALETTE},
     "mark": {"color": PALETTE[0]},
     "view": {"stroke": None, "continuousWidth": 520, "continuousHeight": 300},
-    "axis": {"labelFontSize": 12, "titleFontSize": 12, "gridColor": "#e8ebef"},
+    "axis": _TEXT | {"gridColor": "#e8ebef", "labelLimit": 280, "titlePadding": 8},
+    "legend": _TEXT | {"labelLimit": 280},
+    "header": _TEXT | {"labelFontWeight": "bold"},
+    "title": {"fontSize": 12, "color": INK},
 }
 
 

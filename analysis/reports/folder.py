@@ -1,43 +1,53 @@
-"""A report as files: a CSV a table, report.json for the lab pages, and report.html."""
+"""A report as files: a CSV a table, the figures, report.json for the lab pages, and report.html."""
 
-import base64
 import json
-from dataclasses import asdict
+import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from django.contrib.staticfiles import finders
+from django.http import FileResponse, Http404
 from django.template.loader import render_to_string
 
-from analysis.csvfile import write_csv
-from analysis.reports.parts import Report, Section
 from qoelab import __version__
 
+if TYPE_CHECKING:
+    from analysis.reports.parts import Report
+
 FORMAT_VERSION = 1
-SHOWN_ROWS = 200
+STYLES = ("css/lab.css", "charts/report.css")
+_FILE_NAME = re.compile(r"\w[\w.-]{0,200}")
 
 
-def write_report(report: Report, folder: Path, progress: Any = None) -> None:
+def write_report(
+    report: "Report", folder: Path, progress: Callable[[float], None] | None = None
+) -> None:
     """A report with no sections is written as tables alone."""
+    from analysis.csvfile import write_csv
+    from analysis.reports.page import page_of
+    from analysis.reports.rendering import SUFFIXES, write_figure
+
+    advance = progress or (lambda _: None)
     folder.mkdir(parents=True, exist_ok=True)
+    figures = [figure for section in report.sections for figure in section.figures]
+    names = [f"{name}.csv" for name in report.tables]
+    names += [figure.name + suffix for figure in figures for suffix in SUFFIXES]
+    _drop_earlier(folder, keep=names)
     for name, table in report.tables.items():
         marked = table.assign(simulated=True) if report.simulated else table
         write_csv(marked, folder / f"{name}.csv")
-    page = {
-        "version": FORMAT_VERSION,
-        "title": report.title,
-        "simulated": report.simulated,
-        "provenance": report.provenance | {"qoelab": __version__},
-        "methods": report.methods,
-        "files": [f"{name}.csv" for name in report.tables],
-        "sections": [_section(section, report) for section in report.sections],
-    }
-    (folder / "report.json").write_text(json.dumps(page), encoding="utf-8")
+    pictures = {}
+    for done, figure in enumerate(figures):
+        advance(0.1 + 0.6 * done / len(figures))
+        pictures[figure.name] = write_figure(figure, folder, report.simulated)
+    page = {"version": FORMAT_VERSION, "qoelab": __version__, "files": names} | page_of(report)
     if report.sections:
-        css = Path(str(finders.find("css/lab.css"))).read_text(encoding="utf-8")
-        html = render_to_string("reports/standalone.html", {"report": page, "css": css})
-        (folder / "report.html").write_text(html, encoding="utf-8")
+        _write_html(page, pictures, folder)
+        page["files"].append("report.html")
+    (folder / "report.json").write_text(json.dumps(page, default=str), encoding="utf-8")
+    advance(1)
 
 
 def read_page(folder: Path) -> dict[str, Any]:
@@ -46,21 +56,31 @@ def read_page(folder: Path) -> dict[str, Any]:
     return page
 
 
-def _section(section: Section, report: Report) -> dict[str, Any]:
-    import vl_convert
+def file_response(folder: Path, name: str) -> FileResponse:
+    """One of a report's files, as a download."""
+    if not _FILE_NAME.fullmatch(name):
+        raise Http404
+    try:
+        return FileResponse((folder / name).open("rb"), as_attachment=True)
+    except OSError as error:
+        raise Http404 from error
 
-    figures = [
-        asdict(figure)
-        | {"svg": base64.b64encode(vl_convert.vegalite_to_svg(figure.spec).encode()).decode()}
-        for figure in section.figures
+
+def _drop_earlier(folder: Path, keep: list[str]) -> None:
+    """Remove what an earlier report wrote here, which could be taken for part of this one."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        earlier = read_page(folder)
+        for name in set(earlier["files"]) - set(keep) if earlier["qoelab"] else ():
+            if _FILE_NAME.fullmatch(name):
+                (folder / name).unlink(missing_ok=True)
+
+
+def _write_html(page: dict[str, Any], pictures: dict[str, str], folder: Path) -> None:
+    sections = [
+        section | {"figures": [f | {"svg": pictures[f["name"]]} for f in section["figures"]]}
+        for section in page["sections"]
     ]
-    tables = [_table(name, report.tables[name]) for name in section.tables]
-    return asdict(section) | {"figures": figures, "tables": tables}
-
-
-def _table(name: str, table: pd.DataFrame) -> dict[str, Any]:
-    def shown(cell: Any) -> str:
-        return "" if pd.isna(cell) else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
-
-    rows = [list(map(shown, row)) for row in table.head(SHOWN_ROWS).itertuples(index=False)]
-    return {"name": name, "columns": list(table), "rows": rows, "total": len(table)}
+    css = "\n".join(Path(str(finders.find(name))).read_text(encoding="utf-8") for name in STYLES)
+    context = {"report": page | {"sections": sections}, "css": css}
+    html = render_to_string("reports/standalone.html", context)
+    (folder / "report.html").write_text(html, encoding="utf-8")

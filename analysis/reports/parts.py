@@ -41,6 +41,7 @@ class Report:
     tables: dict[str, pd.DataFrame]  # each becomes NAME.csv
     sections: list[Section]
     methods: str = ""
+    warnings: list[str] = field(default_factory=list)  # known even when there are no sections
 
     def extended(self, part: Part) -> "Report":
         return replace(
@@ -48,4 +49,5 @@ class Report:
             tables=self.tables | part.tables,
             sections=self.sections + part.sections,
             methods=f"{self.methods} {part.methods}".strip(),
+            warnings=self.warnings + [w for section in part.sections for w in section.warnings],
         )

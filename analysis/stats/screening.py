@@ -1,64 +1,108 @@
-"""Which subjects a rule rejects, and why."""
+"""Which subjects a rule rejects, and why. Each group is screened by itself, a scale at a time."""
 
 import numpy as np
 import pandas as pd
 
-METHODS = ("none", "p913", "p913-hrc", "bt500", "correlation")
-MIN_ITEMS = 3
+from analysis.stats.codes import labels
+from analysis.stats.options import METHODS
+from analysis.stats.rules import RULES, Panel
+from analysis.stats.votes import as_text, has, parts, usable
+from qoelab.errors import UserError
+from qoelab.text import suggestion
+
+__all__ = ["METHODS", "screen", "screen_all", "without_rejected"]
+
+PERSON = ["subject", "group", "scale"]
+FEWEST_LEFT = 15
 
 
-def screen(votes: pd.DataFrame, method: str) -> pd.DataFrame:
-    """A row a subject: `subject, group, n, rejected, reason, pcc`. Each group is screened alone."""
+def screen(ratings: pd.DataFrame, method: str = "p913") -> pd.DataFrame:
+    """A row a subject: `subject, group, scale, n, rejected, reason, pcc, statistic, threshold`.
+
+    `pcc` is Pearson's r with the MOS of everyone. `statistic` is what the rule compared with
+    `threshold`; for p913, in the round in which the subject left, or else in the last one.
+    """
+    return screen_all(ratings, (method,)).drop(columns="rule")
+
+
+def screen_all(ratings: pd.DataFrame, methods: tuple[str, ...] | None = None) -> pd.DataFrame:
+    """As `screen`, with a row for each subject and `rule`. By default, every rule that applies."""
+    votes = usable(ratings)
+    if votes.empty:
+        raise UserError("There are no votes to analyse.")
+    for method in methods or ():
+        check_method(votes, method)
     tables = []
-    for (group, _), panel in votes.groupby(["group", "scale"], sort=False):
-        panel = panel.assign(item=panel.groupby(["stimulus", "question"]).ngroup())
-        means = panel.pivot_table(index="item", columns="subject", values="score")
-        table = pd.DataFrame({"group": group, "n": panel.groupby("subject").size()})
-        reasons = _reasons(panel, means, method)
-        table["rejected"] = table.index.isin(list(reasons))
-        table["reason"] = [reasons.get(subject, "") for subject in table.index]
-        table["pcc"] = _correlations(means)
-        tables.append(table.reset_index())
+    for _, part in parts(votes, "group", "scale"):
+        panel = Panel(part)
+        people = as_text(labels(part, panel.subject, *PERSON))
+        pcc = np.where(panel.assessable, panel.everyone.pearson(), np.nan)
+        for method in methods or applicable_methods(votes):
+            verdicts = RULES[method](panel)
+            reasons = verdicts.doubts | verdicts.rejections
+            tables.append(
+                people.assign(
+                    rule=method,
+                    n=np.bincount(panel.subject),
+                    rejected=people.index.isin(list(verdicts.rejections)),
+                    reason=[reasons.get(subject, "") for subject in range(len(people))],
+                    pcc=pcc,
+                    statistic=verdicts.statistic,
+                    threshold=verdicts.threshold,
+                )
+            )
     return pd.concat(tables, ignore_index=True)
 
 
-def _reasons(panel: pd.DataFrame, means: pd.DataFrame, method: str) -> dict[str, str]:
-    if method == "none":
-        return {}
-    if method == "bt500":
-        return _bt500(panel)
-    constant = means.columns[(means.nunique() == 1) & (means.count() >= MIN_ITEMS)]
-    reasons = dict.fromkeys(constant, "gave the same score to everything")
-    if method == "correlation":
-        lowest = np.minimum(_correlations(means), _correlations(means, ranks=True))
-        low = pd.Series(lowest).loc[lambda r: r < 0.7]
-        return reasons | {str(s): f"correlation {r:.3f} is under 0.7" for s, r in low.items()}
-    conditions = panel.groupby("item")["condition"].first()
-    while True:
-        remaining = means.drop(columns=list(reasons))
-        r = _correlations(remaining)
-        low = r[r < 0.75]
-        if method == "p913-hrc":
-            low = low[_correlations(remaining.groupby(conditions).mean())[low.index] < 0.8]
-        if low.empty:
-            return reasons
-        reasons[str(low.idxmin())] = f"correlation {low.min():.3f} is under 0.75"
+def applicable_methods(votes: pd.DataFrame) -> tuple[str, ...]:
+    return tuple(method for method in METHODS if method != "p913-hrc" or has(votes, "condition"))
 
 
-def _correlations(means: pd.DataFrame, ranks: bool = False) -> pd.Series:
-    usable = means.loc[:, (means.nunique() > 1) & (means.count() >= MIN_ITEMS)]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        r = usable.corrwith(means.mean(axis=1), method="spearman" if ranks else "pearson")
-    return r.reindex(means.columns)
+def check_method(votes: pd.DataFrame, method: str) -> None:
+    if method not in METHODS:
+        raise UserError(f"'{method}' is not a screening rule. {suggestion(method, METHODS)}")
+    if method not in applicable_methods(votes):
+        raise UserError(
+            "The rule p913-hrc compares conditions, and these ratings name none. "
+            "Add a condition column, or use p913."
+        )
 
 
-def _bt500(panel: pd.DataFrame) -> dict[str, str]:
-    deviation = panel["score"] - panel.groupby("item")["score"].transform("mean")
-    sd = panel.groupby("item")["score"].transform("std")
-    m2, m4 = ((deviation**power).groupby(panel["item"]).transform("mean") for power in (2, 4))
-    limit = sd * np.where((m4 / m2**2).between(2, 4), 2, np.sqrt(20))
-    p = ((deviation >= limit) & (sd > 0)).astype(int).groupby(panel["subject"]).sum()
-    q = ((deviation <= -limit) & (sd > 0)).astype(int).groupby(panel["subject"]).sum()
-    share = (p + q) / panel.groupby("subject").size()
-    out = share[(share > 0.05) & ((p - q).abs() / (p + q) < 0.3)]
-    return {str(s): f"{x:.1%} of scores are outliers, on both sides" for s, x in out.items()}
+def rejection_reasons(votes: pd.DataFrame, subjects: pd.DataFrame) -> pd.Series:
+    """For each vote, why its subject is rejected, or NaN."""
+    rejected = subjects.loc[subjects["rejected"], [*PERSON, "reason"]]
+    rejected = rejected.astype(votes[PERSON].dtypes.to_dict())
+    return votes[PERSON].merge(rejected, how="left", on=PERSON)["reason"].set_axis(votes.index)
+
+
+def without_rejected(ratings: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
+    """The usable votes of those whom `subjects`, a result of `screen`, keeps."""
+    votes = usable(ratings)
+    if not subjects["rejected"].any():
+        return votes
+    return votes[rejection_reasons(votes, subjects).isna()].reset_index(drop=True)
+
+
+def side_by_side(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """From `screen_all`: a row a subject and a column a rule, the most often rejected first."""
+    rules = [rule for rule in METHODS[1:] if (verdicts["rule"] == rule).any()]
+    table = verdicts.loc[verdicts["rule"] == rules[0], [*PERSON, "pcc"]].reset_index(drop=True)
+    for rule in rules:
+        rejected = verdicts.loc[verdicts["rule"] == rule, "rejected"].to_numpy()
+        table[f"rejected_{rule.replace('-', '_')}"] = rejected
+    table["rules"] = table.filter(like="rejected_").sum(axis=1)
+    return table.sort_values(["rules", "pcc"], ascending=[False, True], ignore_index=True)
+
+
+def rule_summary(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """From `screen_all`: how many each rule would remove from each group, and whom."""
+    rows = [
+        (*key, len(part), out := int(part["rejected"].sum()), len(part) - out, _who(part))
+        for key, part in verdicts.groupby(["group", "rule"], sort=False)
+    ]
+    return pd.DataFrame(rows, columns=["group", "rule", "subjects", "rejected", "remaining", "who"])
+
+
+def _who(verdicts: pd.DataFrame, most: int = 30) -> str:
+    names = verdicts.loc[verdicts["rejected"], "subject"].tolist()
+    return "; ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

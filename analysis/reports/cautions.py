@@ -1,0 +1,72 @@
+"""What a reader must be told before trusting a result."""
+
+from analysis.reports.wording import sentence, series
+from analysis.stats.effects import describe_playlists
+from analysis.stats.results import ScaleResults
+from analysis.stats.screening import FEWEST_LEFT
+from analysis.stats.votes import has
+from qoelab.text import count
+
+MOST_GROUPS = 4
+
+
+def all_cautions(result: ScaleResults) -> list[str]:
+    return [*on_screening(result), *on_scores(result), *on_order(result), *on_memory(result)]
+
+
+def on_screening(result: ScaleResults) -> list[str]:
+    rules, found = result.tables["screening_rules"], []
+    for group, table in rules.groupby("group", sort=False):
+        chosen = table[table["rule"] == result.screening].iloc[0]
+        where = f" in group {group}" if rules["group"].nunique() > 1 else ""
+        others = table[~table["rule"].isin(["none", result.screening])]
+        instead = series(f"{row['rule']} {row['rejected']}" for _, row in others.iterrows())
+        remain = count(chosen["remaining"], "subject remains", "subjects remain")
+        if chosen["rejected"] > chosen["subjects"] / 4:
+            found.append(
+                f"{result.screening} rejects over a quarter of the panel{where}: "
+                f"{chosen['rejected']} of {chosen['subjects']}, so {remain}. Correlations are low "
+                "for everyone when the stimuli span a narrow range of quality. The other rules "
+                f"would reject: {instead}."
+            )
+        elif chosen["remaining"] < FEWEST_LEFT:
+            choice = f" The other rules would reject: {instead}." if chosen["rejected"] else ""
+            found.append(
+                f"Only {remain}{where}. With fewer than {FEWEST_LEFT}, treat the results as "
+                f"those of a pilot.{choice}"
+            )
+    if len(found) > MOST_GROUPS:
+        rest = count(len(found) - MOST_GROUPS, "more group")
+        found[MOST_GROUPS:] = [f"The panel is small, or loses over a quarter, in {rest}."]
+    return found
+
+
+def on_scores(result: ScaleResults) -> list[str]:
+    found = result.fit_warnings[:MOST_GROUPS]
+    if lost := int((result.tables["mos"]["n"] == 0).sum()):
+        found.append(
+            f"{count(lost, 'stimulus has', 'stimuli have')} no MOS, since all who gave a rating "
+            "are rejected. Choose another screening rule, or none."
+        )
+    if result.kept["is_reference"].any() and "dmos" not in result.tables:
+        found.append("There is no DMOS: without contents, a stimulus's reference is not known.")
+    return found
+
+
+def on_order(result: ScaleResults) -> list[str]:
+    names = [name for name, orders in result.playlists.items() if orders]
+    if not names:
+        return []
+    orders = result.playlists[names[0]] or 1
+    return [
+        sentence(f"{describe_playlists(orders)} the {' and the '.join(names)} with the stimulus")
+        + f" A stimulus always meets the same {'few ' if orders > 1 else ''}"
+        f"{' and '.join(name + 's' * (orders > 1) for name in names)}, so any estimate holds for "
+        "the order used only, and no p is given. An order drawn for each participant avoids this."
+    ]
+
+
+def on_memory(result: ScaleResults) -> list[str]:
+    if has(result.kept, "anchor") and "stm" not in result.tables:
+        return ["There is no ΔMOS yet: no subject has rated both a test video and its anchor."]
+    return []
