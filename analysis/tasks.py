@@ -1,11 +1,32 @@
+import shutil
+
+from django.db import transaction
+
+import analysis.datasets.tasks  # noqa: F401
 from analysis.models import Run
+from analysis.origins import origin_of
+from qoelab import scratch
 from qoelab.jobs.queue import Progress, job_kind
 
 
 @job_kind(queue="analysis")
-def analyse_study(run_id: int, progress: Progress) -> None:
+def analyse_ratings(run_id: int, progress: Progress) -> None:
     from analysis.reports.folder import write_report
-    from analysis.reports.study import study_report
+    from analysis.reports.library import library_file
 
-    run = Run.objects.get(pk=run_id)
-    write_report(study_report(run.study, run.panel, run.screening), run.folder)
+    row = Run.objects.filter(pk=run_id)
+    if (run := row.first()) is None:
+        return
+    origin = origin_of(run)
+    # Taken before the votes are read, so that one that comes between makes the run look old.
+    version = origin.version()
+    report = origin.report(run, lambda done: progress(0.4 * done))
+    with scratch.folder() as work:
+        write_report(report, work / "run", lambda done: progress(0.4 + 0.6 * done))
+        library_file()
+        with transaction.atomic():
+            # The run may have been dropped meanwhile, as when a participant is erased.
+            if row.update(votes_version=version):
+                shutil.rmtree(run.folder, ignore_errors=True)
+                run.folder.parent.mkdir(exist_ok=True)
+                (work / "run").rename(run.folder)

@@ -44,6 +44,21 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Exclusion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("panel", models.CharField(blank=True, max_length=10)),
+                ("subject", models.CharField(max_length=300)),
+                ("reason", models.CharField(max_length=300)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -52,9 +67,20 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("panel", models.CharField(max_length=10)),
+                ("panel", models.CharField(blank=True, max_length=10)),
                 ("screening", models.CharField(max_length=20)),
-                ("votes_version", models.CharField(max_length=64)),
+                ("target_ci95", models.FloatField(null=True)),
+                (
+                    "exclusions",
+                    models.JSONField(default=dict, help_text="Subjects, each with its reason."),
+                ),
+                (
+                    "options_key",
+                    models.CharField(
+                        help_text="A hash of those and qoelab's version.", max_length=64
+                    ),
+                ),
+                ("votes_version", models.CharField(max_length=200)),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
             ],
         ),

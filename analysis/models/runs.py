@@ -1,21 +1,44 @@
+"""Analyses of a study's panel or of a ratings file, and the subjects left out of them by hand."""
+
+import shutil
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
+from django.db.models.signals import post_delete
+from django.dispatch import receiver
 
+from analysis.models.datasets import Dataset
 from experiments.models import Study
+from experiments.signals import redesigning
+from qoelab.jobs.control import cancel
 from qoelab.models import Job
+from ratings.signals import participant_erased
+
+__all__ = ["Exclusion", "Run"]
+
+_OF_STUDY = models.Q(study__isnull=False, dataset__isnull=True)
+_OF_DATASET = models.Q(study__isnull=True, dataset__isnull=False)
 
 
 class Run(models.Model):
-    """One analysis of one panel's votes, as they stood. Its files are in `folder`."""
+    """One analysis of the votes as they stood. Its files are in `folder`."""
 
-    study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
-    panel = models.CharField(max_length=10)
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="runs")
+    panel = models.CharField(max_length=10, blank=True)
+    dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="runs")
     screening = models.CharField(max_length=20)
-    votes_version = models.CharField(max_length=64)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    target_ci95 = models.FloatField(null=True)
+    exclusions = models.JSONField(default=dict, help_text="Subjects, each with its reason.")
+    options_key = models.CharField(max_length=64, help_text="A hash of those and qoelab's version.")
+    votes_version = models.CharField(max_length=200)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=_OF_STUDY | _OF_DATASET, name="run_origin")]
 
     def __str__(self) -> str:
         return f"run {self.pk}"
@@ -25,5 +48,57 @@ class Run(models.Model):
         return Path(settings.HOME, "runs", str(self.pk))
 
     @property
+    def is_open(self) -> bool:
+        return self.job is not None and self.job.is_open
+
+    @property
     def is_done(self) -> bool:
-        return self.job is not None and self.job.status == Job.Status.DONE
+        finished = self.job is not None and self.job.status == Job.Status.DONE
+        return finished and (self.folder / "report.json").exists()
+
+    @property
+    def is_lost(self) -> bool:
+        """Finished once, but its files are gone, as after a restore."""
+        return self.job is None or (self.job.status == Job.Status.DONE and not self.is_done)
+
+
+class Exclusion(models.Model):
+    """A subject whom an analyst leaves out. The votes themselves stay as they are."""
+
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="exclusions")
+    panel = models.CharField(max_length=10, blank=True)
+    dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="exclusions")
+    subject = models.CharField(max_length=300)
+    reason = models.CharField(max_length=300)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=_OF_STUDY | _OF_DATASET, name="exclusion_origin"),
+            models.UniqueConstraint(fields=["study", "panel", "subject"], name="panel_exclusion"),
+            models.UniqueConstraint(fields=["dataset", "subject"], name="dataset_exclusion"),
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+@receiver(post_delete, sender=Run)
+def _clear_up(instance: Run, **_: Any) -> None:
+    cancel(Job.objects.filter(pk=instance.job_id or 0))
+    transaction.on_commit(partial(shutil.rmtree, instance.folder, ignore_errors=True))
+
+
+@receiver(redesigning)
+def _forget_design(study: Study, **_: Any) -> None:
+    study.runs.all().delete()
+    study.exclusions.all().delete()
+
+
+@receiver(participant_erased)
+def _forget_participant(study: Study, panel: str, subject: str, **_: Any) -> None:
+    study.runs.filter(panel=panel).delete()
+    study.exclusions.filter(panel=panel, subject=subject).delete()

@@ -1,5 +1,7 @@
 """What a reader must be told before trusting a result."""
 
+import pandas as pd
+
 from analysis.reports.wording import sentence, series
 from analysis.stats.effects import describe_playlists
 from analysis.stats.results import ScaleResults
@@ -19,18 +21,17 @@ def on_screening(result: ScaleResults) -> list[str]:
     for group, table in rules.groupby("group", sort=False):
         chosen = table[table["rule"] == result.screening].iloc[0]
         where = f" in group {group}" if rules["group"].nunique() > 1 else ""
-        others = table[~table["rule"].isin(["none", result.screening])]
-        instead = series(f"{row['rule']} {row['rejected']}" for _, row in others.iterrows())
+        instead = alternatives(table.set_index("rule")["rejected"], result.screening)
         remain = count(chosen["remaining"], "subject remains", "subjects remain")
         if chosen["rejected"] > chosen["subjects"] / 4:
             found.append(
                 f"{result.screening} rejects over a quarter of the panel{where}: "
                 f"{chosen['rejected']} of {chosen['subjects']}, so {remain}. Correlations are low "
-                "for everyone when the stimuli span a narrow range of quality. The other rules "
-                f"would reject: {instead}."
+                "for everyone when the stimuli span a narrow range of quality. By comparison, "
+                f"{instead}."
             )
         elif chosen["remaining"] < FEWEST_LEFT:
-            choice = f" The other rules would reject: {instead}." if chosen["rejected"] else ""
+            choice = f" By comparison, {instead}." if chosen["rejected"] else ""
             found.append(
                 f"Only {remain}{where}. With fewer than {FEWEST_LEFT}, treat the results as "
                 f"those of a pilot.{choice}"
@@ -39,6 +40,15 @@ def on_screening(result: ScaleResults) -> list[str]:
         rest = count(len(found) - MOST_GROUPS, "more group")
         found[MOST_GROUPS:] = [f"The panel is small, or loses over a quarter, in {rest}."]
     return found
+
+
+def alternatives(rejected: pd.Series, chosen: str) -> str:
+    """From the number that each rule rejects."""
+    others = rejected.drop(list({"none", chosen})).items()
+    return series(
+        f"{rule}{' would reject' * (place == 0)} {n or 'none'}"
+        for place, (rule, n) in enumerate(others)
+    )
 
 
 def on_scores(result: ScaleResults) -> list[str]:

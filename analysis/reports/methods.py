@@ -17,7 +17,8 @@ from qoelab.text import count
 RULES = {
     "p913": (
         "following ITU-T P.913: the subject whose scores had the lowest Pearson correlation with "
-        f"the MOS was rejected if it was under {rules.P913_R}, and the MOS recomputed, until none was"
+        f"the MOS was rejected if it was under {rules.P913_R}, and the MOS recomputed, until "
+        "none was"
     ),
     "p913-hrc": (
         "following ITU-T P.913: subjects were rejected one at a time, lowest first, if their "
@@ -80,11 +81,14 @@ def _exclusions(votes: pd.DataFrame, subjects: pd.DataFrame) -> list[str]:
             f"{count(int(kinds.sum()), 'rating was', 'ratings were')} set aside beforehand "
             f"({series(f'{kind}: {n:,}' for kind, n in kinds.items())})."
         )
-    by_hand = subjects[subjects["reason"].str.startswith(MANUAL)].drop_duplicates(["subject", "group"])
+    by_hand = subjects[subjects["reason"].str.startswith(MANUAL)].drop_duplicates(
+        ["subject", "group"]
+    )
     if len(by_hand):
         why = series(by_hand["reason"].str.removeprefix(MANUAL).unique())
         sentences.append(
-            f"{count(len(by_hand), 'subject was', 'subjects were')} excluded by the analyst ({why})."
+            f"{count(len(by_hand), 'subject was', 'subjects were')} excluded by the analyst "
+            f"({why})."
         )
     return sentences
 
@@ -92,7 +96,8 @@ def _exclusions(votes: pd.DataFrame, subjects: pd.DataFrame) -> list[str]:
 def _screening(result: ScaleResults, name_scale: bool) -> str:
     rules_table = result.tables["screening_rules"]
     chosen = rules_table[rules_table["rule"] == result.screening]
-    left = f"{count(int(chosen['remaining'].sum()), 'subject')} and {count(len(result.kept), 'rating')}"
+    subjects = count(int(chosen["remaining"].sum()), "subject")
+    left = f"{subjects} and {count(len(result.kept), 'rating')}"
     who = "Each group was" if len(chosen) > 1 else "Subjects were"
     where = f" on {scale_name(result)}" * name_scale
     if result.screening == "none":
@@ -128,7 +133,7 @@ def _analyses(tables: dict[str, pd.DataFrame]) -> list[str]:
         "The corrected MOS takes out the fitted effects of predecessor and position.": (
             "mos_corrected" in mos
         ),
-        f"We ran {tests}, with Holm's adjustment within each kind of test.": tests,
+        f"We ran {tests}; p-values have Holm's adjustment within each kind of test.": tests,
         f"Reliability is the mean correlation between the MOS of {SPLITS} random pairs of half "
         "panels, stepped up by the Spearman-Brown formula.": "reliability" in tables
         and tables["reliability"]["reliability"].notna().any(),

@@ -132,7 +132,9 @@ class OrderModel:
         raters = np.bincount(terms.item[firsts(combine(terms.item, terms.subject))])
         weight = np.sqrt(raters / np.maximum(raters - 1, 1))[terms.item]
         fits = []
-        for rows in np.split(np.argsort(subset, kind="stable"), np.cumsum(np.bincount(subset))[:-1]):
+        for rows in np.split(
+            np.argsort(subset, kind="stable"), np.cumsum(np.bincount(subset))[:-1]
+        ):
             sizes = {name: float(column[rows].var() * len(rows)) for name, column in raw.items()}
             subject = terms.subject[rows] - terms.subject[rows].min()
             sample = _Sample({n: c[rows] for n, c in left.items()}, sizes, subject, weight[rows])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.stats.codes import Mask
 from analysis.stats.options import MANUAL, SCREENED
-from analysis.stats.votes import UNRATED_ROLES
+from analysis.stats.votes import REQUIRED, UNRATED_ROLES, prepare
 from qoelab.errors import UserError
 from qoelab.text import suggestion
 
@@ -28,7 +28,9 @@ def with_exclusions(votes: pd.DataFrame, exclusions: Mapping[str, str]) -> pd.Da
     earlier = votes["excluded"].cat.categories.str.startswith(SCREENED)
     votes = marked(votes, earlier[votes["excluded"].cat.codes], "")
     for role in UNRATED_ROLES:
-        votes = marked(votes, ((votes["role"] == role) & (votes["excluded"] == "")).to_numpy(), role)
+        votes = marked(
+            votes, ((votes["role"] == role) & (votes["excluded"] == "")).to_numpy(), role
+        )
     for name, reason in exclusions.items():
         if not (theirs := votes_of(votes, name)).any():
             known = suggestion(name, votes["subject"].unique())
@@ -56,3 +58,12 @@ def excluded_by_hand(votes: pd.DataFrame) -> pd.DataFrame:
     manual = votes["excluded"].cat.categories.str.startswith(MANUAL)[votes["excluded"].cat.codes]
     people = votes[manual].groupby(["subject", "group", "scale"])["excluded"]
     return people.agg(n="size", reason="first").reset_index().assign(rejected=True)
+
+
+def those_present(ratings: pd.DataFrame, exclusions: Mapping[str, str]) -> dict[str, str]:
+    """Stored exclusions may name somebody who has no votes (yet), which is no mistake."""
+    if not exclusions:
+        return {}
+    people = prepare(ratings[ratings.columns.intersection([*REQUIRED, "group"])])
+    people = people.drop_duplicates(["subject", "group"])
+    return {name: reason for name, reason in exclusions.items() if votes_of(people, name).any()}

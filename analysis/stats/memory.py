@@ -61,7 +61,10 @@ def by_direction(paired: pd.DataFrame) -> pd.DataFrame:
     directed = _directed(paired)
     table, keys = _delta(directed, ["direction"]), _keys(directed, ["direction"])
     switch = mean_interval(directed, keys, "switch")["mos"]
-    per_point = {"per_point": table["delta_mos"] / switch, "per_point_ci95": table["ci95"] / switch.abs()}
+    per_point = {
+        "per_point": table["delta_mos"] / switch,
+        "per_point_ci95": table["ci95"] / switch.abs(),
+    }
     return table.assign(switch=switch, **per_point)
 
 

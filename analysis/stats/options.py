@@ -5,3 +5,5 @@ METHODS = ("none", "p913", "p913-hrc", "bt500", "correlation")
 SCREENED, MANUAL = "screening: ", "manual: "
 # For the split halves, the bootstrap and any subsample.
 SEED = 0
+# The half-widths that a panel can be planned for.
+LEAST_TARGET, MOST_TARGET = 1e-6, 1e6

@@ -14,7 +14,9 @@ def with_predecessor_condition(votes: pd.DataFrame) -> pd.DataFrame:
     """The votes whose own condition and whose predecessor's are known."""
     known = labels(votes, encode(votes, "stimulus"), "stimulus", "condition")
     known = known[known["condition"] != ""]
-    places = pd.Index(known["stimulus"].astype(str)).get_indexer(votes["predecessor"].cat.categories)
+    places = pd.Index(known["stimulus"].astype(str)).get_indexer(
+        votes["predecessor"].cat.categories
+    )
     codes = np.r_[known["condition"].cat.codes, -1][places][votes["predecessor"].cat.codes]
     earlier = pd.Categorical.from_codes(codes, dtype=votes["condition"].dtype)
     return votes.assign(predecessor_condition=earlier)[(codes >= 0) & (votes["condition"] != "")]

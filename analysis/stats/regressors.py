@@ -40,7 +40,11 @@ def _predecessor_mos(votes: pd.DataFrame, terms: Terms) -> tuple[Values, Values]
     if not has(votes, "predecessor"):
         return unknown, unknown
     score = votes["score"].to_numpy()
-    person, group, stimulus = terms.subject, encode(votes, "group"), encode(votes, "group", "stimulus")
+    person, group, stimulus = (
+        terms.subject,
+        encode(votes, "group"),
+        encode(votes, "group", "stimulus"),
+    )
     cell = combine(person, stimulus)
     rows = firsts(cell)
     given, rated = means(cell, score - terms.subject_terms(score)[person]), stimulus[rows]

@@ -7,7 +7,7 @@ from scipy import sparse
 from analysis.stats.bounds import Bounds, bounds_of
 from analysis.stats.codes import Codes, Values, combine, encode, firsts, means
 from analysis.stats.intervals import mean_interval, t_quantile
-from analysis.stats.options import SEED
+from analysis.stats.options import LEAST_TARGET, MOST_TARGET, SEED
 from analysis.stats.votes import parts, usable
 from qoelab.errors import UserError
 
@@ -92,7 +92,7 @@ def participants_needed(
 
 
 def check_target(target_ci95: float | None) -> None:
-    if target_ci95 is not None and not 1e-6 <= target_ci95 <= 1e6:
+    if target_ci95 is not None and not LEAST_TARGET <= target_ci95 <= MOST_TARGET:
         raise UserError("The wanted interval is a half-width above 0, in points, such as 0.2.")
 
 

@@ -112,11 +112,15 @@ def _add_results(result: ScaleResults, splits: list[str]) -> None:
     result.fit_warnings = recovery.warnings
     tables["subjects"] = _subjects_table(tables["subjects"], recovery.subjects)
     keys = ["stimulus", *splits]
-    items = labels(votes, encode(votes, *keys), *dict.fromkeys([*keys, *ITEM]), "content", "condition")
+    items = labels(
+        votes, encode(votes, *keys), *dict.fromkeys([*keys, *ITEM]), "content", "condition"
+    )
     items = as_text(items).merge(recovery.stimuli, how="left", on=ITEM)
     items = items.drop(columns=[name for name in ITEM if name not in keys])
     if kept.empty:
-        tables["mos"] = _mos_table(items, pd.DataFrame(columns=[*keys, "n", "mos", "sd", "ci95"]), keys)
+        tables["mos"] = _mos_table(
+            items, pd.DataFrame(columns=[*keys, "n", "mos", "sd", "ci95"]), keys
+        )
         return
 
     def keyed(table: pd.DataFrame) -> pd.DataFrame:

@@ -23,7 +23,10 @@ AXES = {
     "position": "From first trial to last",
 }
 DIRECTIONS = {
-    "predecessor": ("Scores move away from the previous stimulus's", "Scores lean towards the previous stimulus's"),
+    "predecessor": (
+        "Scores move away from the previous stimulus's",
+        "Scores lean towards the previous stimulus's",
+    ),
     "view": ("Scores fall with repeats", "Scores rise with repeats"),
     "position": ("Scores fall through the session", "Scores rise through the session"),
 }
@@ -64,7 +67,10 @@ def _finding(row: pd.Series, conditions: pd.DataFrame) -> str:
         text = f"There is no clear {name} effect: {size}."
     clear = conditions[(conditions["effect"] == name) & (conditions["p_adjusted"] < 0.05)]
     if len(clear):
-        each = (f"{c} ({e:+.2g})".replace("(-", "(−") for c, e in clear[["condition", "estimate"]].to_numpy())
+        each = (
+            f"{c} ({e:+.2g})".replace("(-", "(−")
+            for c, e in clear[["condition", "estimate"]].to_numpy()
+        )
         text += f" Condition by condition, after Holm's adjustment, it is clear in {series(each)}."
     return text
 
@@ -87,16 +93,22 @@ def _forest(result: ScaleResults, overall: pd.DataFrame, conditions: pd.DataFram
         y = alt.Y("condition:N", title=None).scale(domain=names)
         shared = {
             "y": y.axis(labels=not panels, ticks=not panels),
-            "color": alt.Color("whole:N", legend=None).scale(domain=[False, True], range=PALETTE[:2]),
+            "color": alt.Color("whole:N", legend=None).scale(
+                domain=[False, True], range=PALETTE[:2]
+            ),
             "tooltip": plots.tips(table, *shown),
         }
         x = {"title": AXES[name], "scale": alt.Scale(padding=8), "axis": alt.Axis(tickCount=4)}
         panel = alt.layer(
-            plots.bars(base, shared | {"x": alt.X("ci_low:Q", **x), "x2": "ci_high:Q"}, strokeWidth=1.5),
+            plots.bars(
+                base, shared | {"x": alt.X("ci_low:Q", **x), "x2": "ci_high:Q"}, strokeWidth=1.5
+            ),
             plots.dots(base, shared | {"x": alt.X("estimate:Q", **x)}),
             plots.line_at("x", 0),
         )
-        panels.append(panel.properties(width=min(660 // len(overall), 400), height=20 * len(names) + 10))
+        panels.append(
+            panel.properties(width=min(660 // len(overall), 400), height=20 * len(names) + 10)
+        )
     caption = (
         "The change in score due to each order effect, with 95% intervals, overall and for the "
         "conditions from best to worst. An interval that crosses the dashed line allows no effect."
@@ -134,12 +146,13 @@ def tests_section(result: ScaleResults) -> Section | None:
         return None
     findings = [
         f"{TESTS[str(name)].removeprefix('a ').removeprefix('an ')}: "
-        f"{(part['p_adjusted'] < 0.05).sum()} of {len(part)} have an adjusted p under 0.05."
+        f"adjusted p is under 0.05 in {(part['p_adjusted'] < 0.05).sum()} of {len(part)}."
         for name, part in result.tables["tests"].dropna(subset="p").groupby("test", sort=False)
     ]
-    findings.append(
-        "The tests of conditions, views and predecessors are those of Konaszyński, Juszka and "
-        "Leszczuk. They pool votes, ignoring who rated what, and so find effects that are not "
-        "there when the order is fixed. For a claim about order, rely on effects.csv."
-    )
+    if result.tables["tests"]["test"].isin(["wilcoxon", "mann-whitney-predecessor"]).any():
+        findings.append(
+            "The tests of views and predecessors are those of Konaszyński, Juszka and Leszczuk. "
+            "They pool votes, ignoring who rated what, and so find effects that are not there "
+            "when the order is fixed. For a claim about order, rely on effects.csv."
+        )
     return Section("tests", "Hypothesis tests", findings, tables=["tests"], headlines=0)

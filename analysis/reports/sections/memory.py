@@ -34,9 +34,8 @@ def memory_section(result: ScaleResults) -> Section | None:
         findings.append(_duration_finding(stm, tables["stm_fit"].iloc[0]))
     elif not both_ways:
         row = stm.iloc[0]
-        findings.append(
-            f"After {row['p_duration_s']:g} s of P, ΔMOS is {around(row['delta_mos'], row['ci95'])}."
-        )
+        delta = around(row["delta_mos"], row["ci95"])
+        findings.append(f"After {row['p_duration_s']:g} s of P, ΔMOS is {delta}.")
     if "stm_fit" in tables or "stm_switches" not in tables:
         figures.append(_by_duration(stm, tables.get("stm_fit")))
     if "stm_switches" in tables and (both_ways or "stm_fit" not in tables):
@@ -62,7 +61,9 @@ def _duration_finding(stm: pd.DataFrame, fit: pd.Series) -> str:
         f"from {fit['level_off_s']:.3g} s (95% CI {fit['level_off_low_s']:.3g} to "
         f"{fit['level_off_high_s']:.3g} s)"
     )
-    return f"{text} It levels off at {height}{', and is ' + fit['note'] if fit['note'] else ' ' + when}."
+    if fit["note"]:
+        return f"{text} It is {fit['note']}, at {height}."
+    return f"{text} It levels off at {height} {when}."
 
 
 def _direction_finding(directions: pd.DataFrame, tests: pd.DataFrame) -> str:

@@ -22,10 +22,11 @@ def repeats_section(result: ScaleResults) -> Section | None:
         ends = {ranked[-1]: "the worst condition, ", ranked[0]: "the best condition, "}
         what = f"{ends.get(name, '')}{name}," if len(ranked) > 1 else "the repeated stimuli,"
         verb = "falls" if last["change"] < 0 else "rises" if last["change"] > 0 else "holds"
+        doubt = ", which chance could explain" * bool(0 < abs(last["change"]) < last["change_ci95"])
         findings.append(
             f"For {what} the MOS {verb} over views 1 to {len(rows)}: "
             f"{series(points(mos, result.bounds) for mos in rows['mos'])}, a change of "
-            f"{around(last['change'], last['change_ci95'])}."
+            f"{around(last['change'], last['change_ci95'])}{doubt}."
         )
     findings.append(
         f"These are plain means{remark}, over the stimuli that a subject saw that often. Later "

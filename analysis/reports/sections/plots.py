@@ -40,7 +40,9 @@ def with_series(table: pd.DataFrame, most: int = MOST_PANELS) -> tuple[pd.DataFr
     if not names:
         return table.assign(series=""), ""
     table = table.assign(series=[", ".join(row) for row in table[names].to_numpy()])
-    return table[table["series"].isin(table["series"].unique()[:most])], ", ".join(names).capitalize()
+    return table[table["series"].isin(table["series"].unique()[:most])], ", ".join(
+        names
+    ).capitalize()
 
 
 def thinned(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -133,5 +135,7 @@ def ranked(table: pd.DataFrame, value: str, title: str, bounds: Bounds) -> tuple
     )
     if not series:
         return chart.properties(width=WIDTH, height=320), remark + sample
-    panels = chart.properties(width=340, height=240).facet(alt.Facet("series:N", title=None), columns=2)
+    panels = chart.properties(width=340, height=240).facet(
+        alt.Facet("series:N", title=None), columns=2
+    )
     return panels.resolve_scale(x="independent"), remark + sample

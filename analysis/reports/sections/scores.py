@@ -16,7 +16,9 @@ def scores_section(result: ScaleResults) -> Section:
     mos = result.tables["mos"].dropna(subset="mos")
     findings = _findings(result, mos) if len(mos) else []
     figures = _figures(result, mos) if len(mos) else []
-    return Section("mos", "Mean opinion scores", findings, cautions.on_scores(result), figures, TABLES)
+    return Section(
+        "mos", "Mean opinion scores", findings, cautions.on_scores(result), figures, TABLES
+    )
 
 
 def _findings(result: ScaleResults, mos: pd.DataFrame) -> list[str]:

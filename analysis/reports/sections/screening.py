@@ -31,17 +31,19 @@ def screening_section(result: ScaleResults) -> Section:
             f"{series(rejected['subject'])}."
         ]
     if by_hand.any():
-        findings[0] += f" The analyst excluded {series(everyone.loc[by_hand, 'subject'])} beforehand."
+        findings[0] += (
+            f" The analyst excluded {series(everyone.loc[by_hand, 'subject'])} beforehand."
+        )
     named = pd.concat([everyone[by_hand], rejected]).head(MOST_NAMED)
     findings += [
-        f"{subject}: {reason.removeprefix(MANUAL).rstrip('.')}."
+        f"Subject {subject}: {reason.removeprefix(MANUAL).rstrip('.')}."
         for subject, reason in zip(named["subject"], named["reason"], strict=True)
     ]
     if doubts := int(subjects["reason"].str.startswith("not assessable").sum()):
         findings.append(f"{count(doubts, 'subject is', 'subjects are')} not assessable, and kept.")
     others = result.tables["screening_rules"].groupby("rule", sort=False)["rejected"].sum()
-    instead = series(f"{name} {n:,}" for name, n in others.drop(list({"none", rule})).items())
-    findings.append(f"The other rules would reject: {instead}.")
+    instead = cautions.alternatives(others, rule)
+    findings.append(f"By comparison, {instead}.")
     subjects = subjects.assign(verdict=[VERDICTS[out] for out in subjects["rejected"].tolist()])
     return Section(
         "screening",
