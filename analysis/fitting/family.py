@@ -102,6 +102,10 @@ class Family(ABC):
         """A file like `files[0]`, which needs no scores, for Predictor.predict."""
 
 
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction: progress(start + (end - start) * fraction)
+
+
 def families() -> dict[str, Family]:
     found = [importlib.import_module(name).FAMILY for name in MODULES if find_spec(name)]
     return {family.name: family for family in found}

@@ -1,1 +1,83 @@
 """Fitted models."""
+
+import shutil
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import models, transaction
+from django.db.models.signals import post_delete, pre_delete
+from django.dispatch import receiver
+from django.urls import reverse
+
+from experiments.models import Study
+from experiments.signals import redesigning
+from qoelab.jobs.control import cancel
+from qoelab.models import Job
+from ratings.signals import participant_erased
+
+__all__ = ["Fit"]
+
+
+class Fit(models.Model):
+    """One comparison of models, on studies or on uploaded files. Its files are in `folder`."""
+
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+"
+    )
+    title = models.CharField(max_length=200)
+    studies = models.ManyToManyField(Study, related_name="fits")
+    panel = models.CharField(max_length=10, blank=True, help_text="Empty for uploaded files.")
+    votes_version = models.TextField(blank=True, help_text="Of the votes that were fitted.")
+    family = models.CharField(max_length=20)
+    request = models.JSONField(help_text="An analysis.fitting.family.Request, and its `version`.")
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    simulated = models.BooleanField(default=False)
+    ranking = models.JSONField(default=list, help_text="The saved models' names, the best first.")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("fit", args=[self.pk])
+
+    @property
+    def folder(self) -> Path:
+        return Path(settings.HOME, "fits", str(self.pk))
+
+    @property
+    def status(self) -> str:
+        return self.job.status if self.job else Job.Status.PENDING
+
+    @property
+    def is_done(self) -> bool:
+        return self.status == Job.Status.DONE
+
+    def model_path(self, name: str) -> Path:
+        return self.folder / "models" / f"{name}.json"
+
+
+@receiver(post_delete, sender=Fit)
+def _remove_files(instance: Fit, **_: Any) -> None:
+    cancel(Job.objects.filter(pk=instance.job_id))
+    transaction.on_commit(partial(shutil.rmtree, instance.folder, ignore_errors=True))
+
+
+@receiver(pre_delete, sender=Study)
+def _drop_with_study(instance: Study, **_: Any) -> None:
+    instance.fits.all().delete()
+
+
+@receiver(redesigning)
+def _drop_with_design(study: Study, **_: Any) -> None:
+    study.fits.all().delete()
+
+
+@receiver(participant_erased)
+def _drop_with_participant(study: Study, panel: str, **_: Any) -> None:
+    study.fits.filter(panel=panel).delete()

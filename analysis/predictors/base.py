@@ -62,8 +62,12 @@ class Predictor(ABC):
         """
 
     @classmethod
-    def published(cls) -> Self:
-        """The model with its paper's coefficients."""
+    def is_published(cls) -> bool:
+        return any("published" in vars(kind) for kind in cls.__mro__ if kind is not Predictor)
+
+    @classmethod
+    def published(cls, quality: str = "") -> Self:
+        """The model with its paper's coefficients, on this quality column if it has a choice."""
         raise UserError(
             f"{cls.name} has no published coefficients. Train it with `qoelab fit`, and give "
             "the file that it saves."
@@ -110,6 +114,12 @@ class Predictor(ABC):
                     f"{values.min():g} to {values.max():g} here. Trust those predictions less."
                 )
         return warnings
+
+    def describe(self) -> str:
+        scale = (
+            self.scale and f" Its scores run from {self.scale.low:.3g} to {self.scale.high:.3g}."
+        )
+        return f"It takes {', '.join(self.columns())}.{scale or ''}"
 
     def save(self, path: Path | str) -> None:
         saved = SavedModel(

@@ -25,16 +25,20 @@ class Estimate:
     value: float
     left_out: Floats
 
-    def interval(self, is_correlation: bool) -> tuple[float, float]:
-        """95%, on a scale that keeps a correlation within ±1 and an error above 0."""
+    def half_width(self) -> float:
+        """Of the 95% interval."""
         from scipy.stats import t
 
+        return float(t.ppf(0.975, len(self.left_out) - 1)) * _standard_error(self.left_out)
+
+    def interval(self, is_correlation: bool) -> tuple[float, float]:
+        """95%, on a scale that keeps a correlation within ±1 and an error above 0."""
         values = np.append(self.left_out, self.value)
         if is_correlation:
             values = np.arctanh(np.clip(values, -1 + 1e-12, 1 - 1e-12))
         else:
             values = np.log(np.maximum(values, 1e-300))
-        half = t.ppf(0.975, len(self.left_out) - 1) * _standard_error(values[:-1])
+        half = Estimate(values[-1], values[:-1]).half_width()
         ends = values[-1] + np.array([-half, half])
         low, high = np.tanh(ends) if is_correlation else np.exp(np.minimum(ends, 700))
         return float(low), float(high)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from analysis.predictors.whole.pooling import Pooling
 from analysis.predictors.whole.sequences import Sequences
 from analysis.predictors.whole.stm import Fstm
 
-# Everything that a rater said about the video itself, none of which a prediction may see.
+# Everything that a rater said about the video itself, which a prediction may not see.
 ANSWERS = ["mos", "p_mos", "posthoc_mos"]
 # PWRC compares every pair, so it takes an even sample of more predictions than this.
 PWRC_MOST = 4000
@@ -54,6 +54,10 @@ class Result:
     each: pd.DataFrame  # the metrics, a row a split
     coefficients: pd.DataFrame  # a row a split
     direction: int  # −1 where `predicted` is a metric of which lower is better
+
+    @cached_property
+    def pooled(self) -> dict[str, float]:
+        return self.figures()
 
     def figures(self, rows: Any = slice(None), only: Sequence[str] = ()) -> dict[str, float]:
         """The metrics over these held-out predictions, pooled."""
@@ -116,7 +120,8 @@ def _run(
 
     seen = Sequences(training)
     known = table[np.isin(video, split.test)]
-    unseen = Sequences(known.drop(columns=ANSWERS, errors="ignore"))
+    hidden = [name for name in ANSWERS if name != model.quality]
+    unseen = Sequences(known.drop(columns=hidden, errors="ignore"))
     mapping = Logistic.fit(model.scores(seen), seen.of_video("mos"))
     direction = -1 if not model.predicts_scores and mapping.end < mapping.start else 1
     predicted, answers = model.scores(unseen), Sequences(known)

@@ -20,8 +20,8 @@ class Pooling(WholeModel):
     def weights(self, segments: Sequences) -> Floats: ...
 
     @classmethod
-    def published(cls) -> Self:
-        return cls()
+    def published(cls, quality: str = "") -> Self:
+        return cls({"quality": quality} if quality else {})
 
     def train(self, segments: Sequences, seed: int) -> None:
         self.mapping = Logistic.fit(self.scores(segments), segments.of_video("mos"))
@@ -34,6 +34,10 @@ class Pooling(WholeModel):
         if self.mapping:
             predictions["mapped"] = self.mapping(predictions["predicted"].to_numpy())
         return predictions
+
+    def describe(self) -> str:
+        mapped = "; `mapped` is the score that goes with it" if self.mapping else ""
+        return f"It takes {self.quality}, and predicts in that metric's units{mapped}."
 
     def parameters(self) -> dict[str, Any]:
         return {"mapping": curve_to_data(self.mapping)}

@@ -31,10 +31,17 @@ class SsimMap(WholeModel):
     mapping: Curve | None = Exponential()
 
     @classmethod
-    def published(cls) -> Self:
-        model = cls()
+    def published(cls, quality: str = "") -> Self:
+        if quality not in ("", "ssim", "segment_mos"):
+            raise UserError(
+                f"The published {cls.name} takes ssim, or segment_mos from 0 to 10. For {quality}, "
+                "train it with `qoelab fit`."
+            )
+        model = cls({"quality": quality or "ssim"})
         model.scale = Range(name="acr11", low=0, high=10)
         model.inputs = [Range(name="ssim", low=LOWEST_SSIM, high=1)]
+        if quality == "segment_mos":
+            model.mapping, model.inputs = None, [Range(name=quality, low=0, high=10)]
         model.training = {"data": "the published coefficients"}
         return model
 

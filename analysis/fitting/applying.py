@@ -1,0 +1,61 @@
+"""Applying a model to an uploaded file, for the page and the API. It is quick, so it is no job."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.text import get_valid_filename
+
+from analysis.fitting import fits
+from qoelab import scratch
+from qoelab.errors import UserError
+from qoelab.text import listing
+
+if TYPE_CHECKING:
+    from analysis.fitting.work import Predictions
+
+MAX_INPUT_BYTES = 5_000_000
+MAX_MODEL_BYTES = 100_000_000
+
+
+def apply_model(
+    user: Any,
+    file: UploadedFile,
+    model: str = "",
+    fit_id: int | None = None,
+    model_file: UploadedFile | None = None,
+    quality: str = "",
+) -> Predictions:
+    """The model is the uploaded one; or else a fit's, by default its best; or else a published one."""
+    from analysis.fitting import work
+    from analysis.predictors.base import Predictor
+
+    with scratch.folder() as folder:
+        if model_file:
+            chosen = Predictor.load(_keep(model_file, folder / "model", MAX_MODEL_BYTES))
+        elif fit_id is not None:
+            fit = fits.fit_for(user, fit_id)
+            if not fit.is_done:
+                raise UserError("That fit has not finished, so it has no models yet.")
+            if (model := model or fit.ranking[0]) not in fit.ranking:
+                raise UserError(
+                    f"That fit has no model '{model}'. It has {listing(fit.ranking, 20)}."
+                )
+            chosen = Predictor.load(fit.model_path(model))
+        elif model:
+            chosen = work.published_model(model, quality)
+        else:
+            raise UserError("Choose a model, or send a saved model's file.")
+        return work.predict(chosen, _keep(file, folder / "input", MAX_INPUT_BYTES))
+
+
+def _keep(file: UploadedFile, folder: Path, max_bytes: int) -> Path:
+    """Under its own name where that is a plain one, since messages show it."""
+    folder.mkdir()
+    name = (file.name or "")[-60:]
+    is_plain = name[:1].isalnum() and name.isascii()
+    return fits.store(
+        file, folder / (get_valid_filename(name) if is_plain else "upload"), max_bytes
+    )

@@ -1,0 +1,72 @@
+"""The arguments that `evaluate` and `fit` share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from analysis.fitting import requests
+from analysis.fitting.family import Data, Family, Request, families
+from experiments.lookup import study_named
+from qoelab.commands import LabCommand, between, migrate, seed_number
+from qoelab.errors import UserError
+from qoelab.progress import progress_bar
+from ratings.models import Panel
+from ratings.panels import chosen_panel
+
+
+class FittingCommand(LabCommand):
+    needs_database = False  # unless it is given a study
+
+    def add_data_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        layouts = ", or ".join(" and ".join(family.files) for family in families().values())
+        splits = dict.fromkeys(split for family in families().values() for split in family.splits)
+        add("folder", type=Path, nargs="?", metavar="DIR", help=f"a folder with {layouts}")
+        add(
+            "--study",
+            action="append",
+            default=[],
+            metavar="SLUG",
+            help="in place of DIR; give it again to take several studies together",
+        )
+        add("--panel", choices=Panel.values, help="(default: the real one, if there is one)")
+        add("--quality", default="", metavar="COLUMN", help="the quality metric, such as vmaf")
+        add("--split", default="", metavar="S", help=f"{', '.join(splits)} (default: content)")
+        add("--seed", type=seed_number, default=0, metavar="S")
+        groups = {
+            name: parser.add_argument_group(f.title.lower()) for name, f in families().items()
+        }
+        for name, option in requests.all_options().items():
+            owners = [f for f in families().values() if name in (o.name for o in f.options)]
+            how: dict[str, Any] = {"metavar": "|".join(option.choices) or name.upper()}
+            if option.kind is bool:
+                how = {"action": argparse.BooleanOptionalAction if option.default else "store_true"}
+            elif option.kind in (int, float):
+                how["type"] = between(option.kind, option.low, option.high)  # type: ignore[type-var]
+            group = groups[owners[0].name] if len(owners) == 1 else parser
+            flag, text = f"--{name.replace('_', '-')}", option.help.replace("%", "%%")
+            group.add_argument(flag, default=None, help=text, **how)
+
+    def read(self, models: list[str], options: dict[str, Any]) -> tuple[Family, Request, Data]:
+        from analysis.fitting.work import read_data
+
+        folder, studies, panel = options["folder"], [], ""
+        if bool(folder) == bool(options["study"]):
+            raise UserError("Give either a folder of data or --study SLUG.")
+        if not folder:
+            migrate()
+            studies = [study_named(slug) for slug in dict.fromkeys(options["study"])]
+            panel = chosen_panel(studies[0], options["panel"])
+        files = requests.files_in(folder) if folder else []
+        family = requests.choose_family(options.get("family") or "", models, files, studies)
+        chosen = {name: options[name] for name in requests.all_options()}
+        common = {name: options[name] for name in ("quality", "split", "seed")}
+        request = requests.make_request(family, models, **common, options=chosen)
+        if folder:
+            return family, request, read_data(family, request, folder, panel, lambda _: None)
+        with progress_bar("Measuring") as progress:
+            data = read_data(family, request, studies, panel, progress)
+            progress(1)
+        return family, request, data

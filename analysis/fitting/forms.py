@@ -1,0 +1,161 @@
+"""The forms of the fit pages. A family's options become fields by themselves."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from analysis.fitting import fits
+from analysis.fitting.family import Family, Option, Request
+from analysis.fitting.requests import MAX_SEED, make_request
+from experiments import metrics
+from experiments.access import studies_of
+from experiments.media.info import METRICS
+from experiments.models import Stimulus, Study
+
+SPLIT_HELP = "content tests on one unseen content at a time; the others are the papers' splits."
+NEWEST_FITS = 30
+
+
+class SeveralFiles(forms.FileField):
+    class widget(forms.FileInput):
+        allow_multiple_selected = True
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        return [forms.FileField.clean(self, file) for file in data or [None]]
+
+
+class FitForm(forms.Form):
+    """`main` is shown at once, and the rest under Settings."""
+
+    main: tuple[str, ...] = ()
+
+    def __init__(self, family: Family, *args: Any) -> None:
+        from analysis.predictors.registry import models_of
+
+        super().__init__(*args, label_suffix="")
+        self.family = family
+        models = [
+            (name, f"{name}: {kind.summary}") for name, kind in models_of(family.name).items()
+        ]
+        self.fields |= {
+            "models": forms.MultipleChoiceField(
+                choices=models,
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+                help_text="With none ticked, those that suit the data are compared.",
+            ),
+            "quality": forms.CharField(
+                label="Quality metric",
+                max_length=100,
+                required=False,
+                help_text="The column that the models take. Left empty, a usual one is chosen.",
+            ),
+            "split": forms.ChoiceField(
+                choices=[(name, name) for name in family.splits],
+                required=False,
+                help_text=SPLIT_HELP,
+            ),
+            "seed": forms.IntegerField(min_value=0, max_value=MAX_SEED, initial=0, required=False),
+        } | {option.name: _field(option) for option in family.options}
+
+    def main_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name in self.main]
+
+    def setting_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in self.main]
+
+    def request(self) -> Request:
+        data = self.cleaned_data
+        options = {option.name: data[option.name] for option in self.family.options}
+        common = (data["models"], data["quality"], data["split"], data["seed"] or 0)
+        return make_request(self.family, *common, options)
+
+
+class UploadForm(FitForm):
+    main = ("title", "files")
+    title = forms.CharField(label="Name", max_length=200, required=False)
+    files = SeveralFiles()
+
+    def __init__(self, family: Family, *args: Any) -> None:
+        super().__init__(family, *args)
+        self.fields["files"].help_text = f"Choose {' and '.join(family.files)}."
+
+
+class StudyFitForm(FitForm):
+    main = ("together",)
+
+    def __init__(self, user: Any, study: Study, family: Family, *args: Any) -> None:
+        super().__init__(family, *args)
+        names = [*METRICS, *metrics.imported_names(study)]
+        choices = [("", "the usual one"), *((name, name) for name in names)]
+        if family.name == "segments":
+            choices.append(("segment_mos", "segment_mos: the segments' and anchors' own ratings"))
+        self.fields["quality"] = forms.ChoiceField(
+            label="Quality metric",
+            choices=choices,
+            required=False,
+            help_text="Clips that are not measured yet are measured first.",
+        )
+        if (related := _on_the_same_sources(user, study)).exists():
+            self.fields["together"] = forms.ModelMultipleChoiceField(
+                related,
+                label="Together with",
+                to_field_name="slug",
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+                help_text="Studies of the same sources, such as the three on adaptation.",
+            )
+
+
+class ApplyForm(forms.Form):
+    model = forms.ChoiceField(required=False)
+    model_file = forms.FileField(label="Or a saved model's file", required=False)
+    file = forms.FileField(
+        label="Videos to predict",
+        help_text="A table like segments.csv or traces.csv, with the columns that the model takes.",
+    )
+    quality = forms.CharField(
+        label="Quality metric",
+        max_length=100,
+        required=False,
+        help_text="For a published model, which takes ssim unless told otherwise.",
+    )
+
+    def __init__(self, user: Any, wanted: str, *args: Any) -> None:
+        from analysis.fitting.work import published_models
+
+        super().__init__(*args, label_suffix="", initial={"model": wanted})
+        done = fits.fits_of(user).filter(job__status="done").prefetch_related(None)
+        number = wanted.partition("/")[0]
+        older = done.filter(pk=number) if number.isdecimal() and len(number) < 10 else []
+        groups = [
+            (
+                f"Fit {fit.pk}: {fit.title}{' (simulated)' if fit.simulated else ''}",
+                [(f"{fit.pk}/{name}", f"{name} (fit {fit.pk})") for name in fit.ranking],
+            )
+            for fit in dict.fromkeys([*done[:NEWEST_FITS], *older])
+        ]
+        published = [(name, f"{name} (published)") for name in published_models()]
+        self.fields["model"] = forms.ChoiceField(
+            choices=[*groups, ("Published", published)], required=False
+        )
+
+
+def _field(option: Option) -> forms.Field:
+    text = option.help[:1].upper() + option.help[1:]
+    how: dict[str, Any] = {"required": False, "initial": option.default, "help_text": f"{text}."}
+    if option.kind is bool:
+        return forms.BooleanField(**how)
+    if option.choices:
+        blank = [("", "default")] if option.default is None else []
+        return forms.ChoiceField(choices=blank + [(name, name) for name in option.choices], **how)
+    if option.kind is str:
+        return forms.CharField(max_length=100, **how)
+    how |= {"min_value": option.low, "max_value": option.high}
+    return forms.IntegerField(**how) if option.kind is int else forms.FloatField(**how)
+
+
+def _on_the_same_sources(user: Any, study: Study) -> QuerySet[Study]:
+    sharing = Stimulus.objects.filter(source__in=study.stimuli.values("source")).values("study")
+    return studies_of(user).filter(pk__in=sharing).exclude(pk=study.pk).order_by("slug")

@@ -1,0 +1,65 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
+from experiments.design.schema import Design
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from analysis.predictors.base import Predictor
+    from experiments.models import Study
+
+RULES = get_args(Design.model_fields["screening"].annotation)
+
+
+class Segments(Family):
+    name = "segments"
+    title = "One score for a video"
+    files = ("segments.csv", "scores.csv")
+    splits = ("content", "content-80-20", "random-60-20-20", "content-pattern")
+    options = (
+        Option("question", str, None, "the study's question to predict (default: overall, or C)"),
+        Option("screening", str, None, "the rule for a study's votes (default: its own)", RULES),
+        Option("repeats", int, None, "of a repeated split (default: the paper's)", (), 1, 10_000),
+        Option("published_mapping", bool, False, "keep the paper's SSIM mapping; do not refit it"),
+        Option("skip_ablations", bool, False, "leave out the ablations and the other metrics"),
+    )
+
+    def suits(self, study: Study) -> bool:
+        return any(question.when != "continuous" for question in study.design.questions.values())
+
+    def read_folder(self, folder: Path, request: Request) -> Data:
+        from analysis.fitting.segments.folder import read_folder
+
+        return read_folder(folder)
+
+    def read_studies(
+        self, studies: Sequence[Study], panel: str, request: Request, progress: Progress
+    ) -> Data:
+        from analysis.fitting.segments.studies import read_studies
+
+        return read_studies(studies, panel, request, progress)
+
+    def evaluate(self, data: Data, request: Request, progress: Progress) -> Outcome:
+        from analysis.fitting.segments.contest import run_contest
+        from analysis.fitting.segments.report import contest_report
+
+        contest = run_contest(data, request, progress)
+        return Outcome(contest_report(contest), list(contest.results))
+
+    def train(self, data: Data, model: str, request: Request, progress: Progress) -> Predictor:
+        from analysis.fitting.segments.contest import prepare, train
+
+        return train(*prepare(data, request), model, progress)
+
+    def read_input(self, path: Path) -> pd.DataFrame:
+        from analysis.fitting.segments.folder import read_segments
+
+        return read_segments(path)
+
+
+FAMILY = Segments()

@@ -1,0 +1,118 @@
+"""A contest's results as tables."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.fitting.segments.contest import Contest
+from analysis.predictors import metrics
+from analysis.predictors.comparison import Estimate, difference, estimates, holm
+from analysis.predictors.validation import Result, videos_of
+
+
+def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The pooled figures with intervals, best first, and the tests of each against the best."""
+    found = {name: estimates(result) for name, result in results.items()}
+    names = sorted(found, key=lambda n: -round(np.nan_to_num(found[n]["srcc"].value, nan=-2), 9))
+    best, *others = names
+    tests = pd.DataFrame(
+        [
+            (f"jackknife-{label}-srcc", f"{best} vs {name}")
+            + difference(found[best]["srcc"], found[name]["srcc"])
+            for name in others
+        ],
+        columns=["test", "comparison", "statistic", "p"],
+    )
+    tests["p_adjusted"] = holm(tests["p"].tolist())
+    rows = []
+    for name, p in zip(names, [np.nan, *tests["p_adjusted"]], strict=True):
+        row: dict[str, Any] = {label: name}
+        for metric, estimate in found[name].items():
+            low, high = estimate.interval(is_correlation=metric != "rmse")
+            row |= {metric: estimate.value, f"{metric}_low": low, f"{metric}_high": high}
+        rows.append(row | results[name].pooled | {"p_against_best": p})
+    return pd.DataFrame(rows), tests
+
+
+def by_model(contest: Contest) -> dict[str, pd.DataFrame]:
+    """With several models, each of these begins with a `model` column."""
+    results = contest.results
+    parts = {
+        "metrics": {n: metrics.summary(r.pooled, r.each) for n, r in results.items()},
+        "predictions": {
+            n: r.predictions.drop(columns="expectation", errors="ignore")
+            for n, r in results.items()
+        },
+        "splits": {n: r.each.rename_axis("split").reset_index() for n, r in results.items()},
+    }
+    return {
+        name: pd.concat(each, names=["model", None])
+        .reset_index("model", drop=len(results) == 1)
+        .reset_index(drop=True)
+        for name, each in parts.items()
+    }
+
+
+def coefficients(contest: Contest) -> pd.DataFrame:
+    """Leaving one content out at a time is a jackknife, so that split gives intervals too."""
+    rows = []
+    for name, model in contest.fitted.items():
+        each = contest.results[name].coefficients
+        for key, value in model.coefficients().items():
+            values = each[key].dropna().to_numpy() if key in each else np.array([np.nan])
+            has_interval = contest.request.split == "content" and len(values) > 2
+            half = Estimate(value, values).half_width() if has_interval else np.nan
+            comparable = not key.startswith("w") or len(each.filter(regex=r"^w\d").columns) == 3
+            paper = model.paper.get(key, np.nan) if comparable else np.nan
+            figures = (value, value - half, value + half, values.mean(), paper)
+            rows.append((name, key, *figures, model.meanings.get(key, "")))
+    columns = ["estimate", "ci_low", "ci_high", "split_mean", "published"]
+    return pd.DataFrame(rows, columns=["model", "coefficient", *columns, "meaning"])
+
+
+def ablations(contest: Contest) -> pd.DataFrame:
+    rows = []
+    for name, result in contest.results.items():
+        parts = {part: one for (model, part), one in contest.ablations.items() if model == name}
+        if not parts:
+            continue
+        same_splits = next(iter(parts.values())).each.index
+        whole = estimates(result, result.predictions["split"].isin(same_splits))
+        for part, ablated in parts.items():
+            without = estimates(ablated)
+            figures = [
+                figure
+                for metric in ("srcc", "rmse")
+                for figure in (without[metric].value, without[metric].value - whole[metric].value)
+            ]
+            rows.append((name, part, *figures, difference(without["srcc"], whole["srcc"])[1]))
+    columns = ["model", "without", "srcc", "srcc_change", "rmse", "rmse_change", "p"]
+    table = pd.DataFrame(rows, columns=columns)
+    table["p_adjusted"] = table.groupby("model")["p"].transform(lambda p: holm(p.tolist()))
+    return table
+
+
+def expectation(contest: Contest) -> pd.DataFrame:
+    """How well fstm's E predicts the rating of all of P, with its weights and with equal ones."""
+    ways = {
+        "fitted": contest.results.get("fstm"),
+        "equal": contest.ablations.get(("fstm", "unequal weights")),
+    }
+    videos = videos_of(contest.data.table).set_index("video")
+    rows = []
+    for weights, result in ways.items():
+        if result and "p_mos" in videos:
+            pairs = result.predictions.join(videos["p_mos"], on="video").dropna(subset="p_mos")
+            x, y = pairs["expectation"], pairs["p_mos"]
+            figures = (metrics.plcc, metrics.srcc, metrics.krcc, metrics.rmse)
+            rows.append({"weights": weights} | {f.__name__: f(x, y) for f in figures})
+    return pd.DataFrame(rows)
+
+
+def inputs(contest: Contest) -> dict[str, pd.DataFrame]:
+    """What was fitted, in the layout that `evaluate` reads."""
+    table = contest.data.table
+    of_video = [name for name in ("mos", "p_mos", "pattern") if name in table]
+    scores = videos_of(table)[["video", "content", *of_video]]
+    return {"segments": table.drop(columns=of_video), "scores": scores}

@@ -1,0 +1,113 @@
+from typing import Any
+
+from django.urls import reverse
+from rest_framework import serializers
+
+from analysis.fitting.family import Option, families
+from analysis.fitting.requests import MAX_SEED, all_options
+from analysis.models import Fit
+from qoelab.models import Job
+from ratings.models import Panel
+
+
+def _names(most: int, text: str) -> serializers.ListField:
+    child = serializers.CharField(max_length=100)
+    return serializers.ListField(child=child, max_length=most, default=list, help_text=text)
+
+
+def _text(text: str, most: int = 100) -> serializers.CharField:
+    return serializers.CharField(max_length=most, allow_blank=True, default="", help_text=text)
+
+
+class NewFitSerializer(serializers.Serializer[Any]):
+    """Give `studies`, or send `files` as multipart/form-data."""
+
+    studies = _names(20, "Slugs of the studies to take together.")
+    files = serializers.ListField(
+        child=serializers.FileField(),
+        max_length=20,
+        default=list,
+        help_text="segments.csv and scores.csv, or traces.csv.",
+    )
+    title = _text("A name for the uploaded files.", 200)
+    panel = _text(f"One of {', '.join(Panel.values)}. By default the real one, if there is one.")
+    family = _text(f"One of {', '.join(families())}. By default that of the models or the data.")
+    models = _names(50, "By default, those that suit the data.")
+    quality = _text("The quality metric's column.")
+    split = _text("By default, content.")
+    seed = serializers.IntegerField(min_value=0, max_value=MAX_SEED, default=0)
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {name: _field(one) for name, one in all_options().items()}
+
+    def validate_panel(self, panel: str) -> str:
+        if panel and panel not in Panel.values:
+            raise serializers.ValidationError(f"Use one of: {', '.join(Panel.values)}.")
+        return panel
+
+
+class FitSerializer(serializers.ModelSerializer[Fit]):
+    studies: Any = serializers.SlugRelatedField(slug_field="slug", many=True, read_only=True)
+    status = serializers.CharField(help_text=f"One of {', '.join(Job.Status.values)}.")
+    progress = serializers.FloatField(source="job.progress")
+    error = serializers.CharField(source="job.error", allow_blank=True)
+    ranking = serializers.ListField(child=serializers.CharField(), help_text="The best first.")
+
+    class Meta:
+        model = Fit
+        fields = [
+            *("id", "title", "studies", "panel", "simulated", "family", "request"),
+            *("status", "progress", "error", "ranking", "created_at"),
+        ]
+
+
+class FitDetailSerializer(FitSerializer):
+    files = serializers.SerializerMethodField(help_text="The address of each file of the report.")
+    models = serializers.SerializerMethodField(help_text="The address of each saved model.")
+
+    class Meta:
+        model = Fit
+        fields = [*FitSerializer.Meta.fields, "files", "models"]
+
+    def get_files(self, fit: Fit) -> dict[str, str]:
+        names = sorted(path.name for path in fit.folder.glob("report/*")) if fit.is_done else []
+        return {name: reverse("api-fit-file", args=[fit.pk, name]) for name in names}
+
+    def get_models(self, fit: Fit) -> dict[str, str]:
+        names = fit.ranking if fit.is_done else []
+        return {name: reverse("api-fit-model", args=[fit.pk, name]) for name in names}
+
+
+class ModelKindSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    family = serializers.CharField()
+    summary = serializers.CharField()
+    is_published = serializers.BooleanField(help_text="Whether it can predict without a fit.")
+
+
+class PredictSerializer(serializers.Serializer[Any]):
+    file = serializers.FileField(help_text="A table like segments.csv or traces.csv.")
+    model = _text("A published model's name, or with `fit` one of that fit's (default: its best).")
+    fit = serializers.IntegerField(min_value=0, max_value=999_999_999, required=False)
+    model_file = serializers.FileField(required=False, help_text="A saved model.")
+    quality = _text("For a published model.")
+
+
+class PredictionsSerializer(serializers.Serializer[Any]):
+    model = serializers.CharField()
+    warnings = serializers.ListField(child=serializers.CharField())
+    predictions = serializers.ListField(
+        child=serializers.DictField(), help_text="Each has `video` and `predicted`."
+    )
+
+
+def _field(option: Option) -> Any:
+    choices = f" One of {', '.join(option.choices)}." if option.choices else ""
+    text = f"{option.help[:1].upper()}{option.help[1:]}.{choices}"
+    how: dict[str, Any] = {"default": None, "allow_null": True, "help_text": text}
+    if option.kind is bool:
+        return serializers.BooleanField(**how)
+    if option.kind is str:
+        return serializers.CharField(max_length=100, allow_blank=True, **how)
+    how |= {"min_value": option.low, "max_value": option.high}
+    return serializers.IntegerField(**how) if option.kind is int else serializers.FloatField(**how)

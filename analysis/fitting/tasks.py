@@ -1,0 +1,46 @@
+import shutil
+from dataclasses import fields
+
+from analysis.fitting.family import Request, families, part_of
+from analysis.models import Fit
+from experiments.models import Study
+from qoelab import scratch
+from qoelab.jobs.queue import Progress, job_kind
+from ratings.panels import votes_version
+
+
+def votes_now(studies: list[Study], panel: str) -> str:
+    return " ".join(votes_version(study, panel) for study in sorted(studies, key=lambda s: s.pk))
+
+
+@job_kind(queue="fitting")
+def fit_models(fit_id: int, progress: Progress) -> None:
+    from analysis.fitting import work
+
+    if not (fit := Fit.objects.filter(pk=fit_id).first()):
+        return
+    family, studies = families()[fit.family], list(fit.studies.order_by("pk"))
+    stored = {field.name: fit.request[field.name] for field in fields(Request)}
+    defaults = {option.name: option.default for option in family.options}
+    request = Request(
+        **stored | {"models": tuple(stored["models"]), "options": defaults | stored["options"]}
+    )
+    version, start = votes_now(studies, fit.panel), 0.3 if studies else 0
+    source = studies or fit.folder / "input"
+    data = work.read_data(family, request, source, fit.panel, part_of(progress, 0, start))
+    data = data if studies else work.retitled(data, fit.title)
+    with scratch.folder() as folder:
+        evaluating = part_of(progress, start, 0.9)
+        ranking = work.evaluate(family, data, request, folder / "report", evaluating).models
+        for n, name in enumerate(ranking):
+            training = part_of(part_of(progress, 0.9, 1), n / len(ranking), (n + 1) / len(ranking))
+            training(0)
+            model = work.train(family, data, name, request, training)
+            model.save(folder / "models" / fit.model_path(name).name)
+        for made in folder.iterdir():
+            shutil.rmtree(fit.folder / made.name, ignore_errors=True)
+            fit.folder.mkdir(parents=True, exist_ok=True)
+            shutil.move(made, fit.folder)
+    result = {"ranking": ranking, "simulated": data.simulated, "votes_version": version}
+    if not Fit.objects.filter(pk=fit_id).update(**result):
+        shutil.rmtree(fit.folder, ignore_errors=True)  # it was deleted meanwhile

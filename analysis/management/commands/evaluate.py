@@ -1,0 +1,47 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from analysis.fitting.commands import FittingCommand
+from analysis.fitting.family import families
+from qoelab.errors import UserError
+from qoelab.progress import progress_bar
+
+
+class Command(FittingCommand):
+    help = "Cross-validate models on a folder or on studies, and write the report."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add = parser.add_argument
+        add("model", metavar="MODEL", help="such as memory or ect; several, with commas; or all")
+        self.add_data_arguments(parser)
+        add("--family", choices=families(), help="which models `all` means, if both could fit")
+        add("--out", type=Path, required=True, metavar="DIR")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        from analysis.fitting.work import evaluate
+
+        names = [name.strip() for name in options["model"].split(",")]
+        family, request, data = self.read([] if names == ["all"] else names, options)
+        folder = options["out"]
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise UserError(f"Cannot write to {folder}: {error.strerror}.") from error
+        with progress_bar("Evaluating") as progress:
+            report = evaluate(family, data, request, folder, progress).report
+            progress(1)
+        if report.simulated:
+            self.note("Simulated data. No person gave these votes.")
+        for section in report.sections:
+            for warning in section.warnings:
+                self.note(f"Warning: {warning}")
+        figures = report.tables["metrics"]
+        if "model" in figures:
+            wide = figures.pivot_table("pooled", "model", "metric", sort=False, dropna=False)
+            figures = wide.rename_axis(columns=None).reset_index()
+        self.say(figures.to_string(index=False, float_format="{:.3f}".format))
+        for section in report.sections[:1]:
+            self.say(" ".join(section.findings[: section.headlines]))
+        self.say(f"The results are in {folder}")

@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from analysis.fitting.commands import FittingCommand
+from qoelab.errors import UserError
+from qoelab.progress import progress_bar
+from qoelab.text import count
+
+
+class Command(FittingCommand):
+    help = "Train a model on all of a folder or of studies, and save it for `predict`."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("model", metavar="MODEL", help="such as memory, ect or sstm")
+        self.add_data_arguments(parser)
+        parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="a .json file")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        from analysis.fitting.work import train
+
+        name, file = options["model"], options["out"]
+        if file.is_dir():
+            raise UserError(f"{file} is a folder. Name the model's file, such as {name}.json.")
+        family, request, data = self.read([name], options)
+        with progress_bar("Fitting") as progress:
+            model = train(family, data, name, request, progress)
+            progress(1)
+        model.save(file)
+        for note in data.notes:
+            self.note(f"Warning: {note}")
+        videos = count(model.training["videos"], "video")
+        votes = " with simulated votes" if data.simulated else ""
+        self.say(f"{name}, trained on {videos}{votes}, is in {file}. {model.describe()}")
