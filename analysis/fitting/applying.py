@@ -28,7 +28,7 @@ def apply_model(
     model_file: UploadedFile | None = None,
     quality: str = "",
 ) -> Predictions:
-    """The model is the uploaded one; or else a fit's, by default its best; or else a published one."""
+    """The uploaded model; or else a fit's, by default its best; or else a published one."""
     from analysis.fitting import work
     from analysis.predictors.base import Predictor
 

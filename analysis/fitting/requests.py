@@ -1,6 +1,7 @@
 """Checking what somebody asks to fit, whether by flag, form or API."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,11 @@ def all_options() -> dict[str, Option]:
     options: dict[str, Option] = {}
     for family in families().values():
         for option in family.options:
-            options.setdefault(option.name, option)
+            if shared := options.get(option.name):
+                choices = tuple(dict.fromkeys(shared.choices + option.choices))
+                text = f"{shared.help}; for {family.name}, {option.help}"
+                option = replace(shared, choices=choices, help=text)
+            options[option.name] = option
     return options
 
 

@@ -13,7 +13,7 @@ def votes_now(studies: list[Study], panel: str) -> str:
     return " ".join(votes_version(study, panel) for study in sorted(studies, key=lambda s: s.pk))
 
 
-@job_kind(queue="fitting")
+@job_kind(queue="analysis")
 def fit_models(fit_id: int, progress: Progress) -> None:
     from analysis.fitting import work
 

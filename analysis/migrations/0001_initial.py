@@ -59,6 +59,46 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Fit",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("title", models.CharField(max_length=200)),
+                (
+                    "panel",
+                    models.CharField(
+                        blank=True, help_text="Empty for uploaded files.", max_length=10
+                    ),
+                ),
+                (
+                    "votes_version",
+                    models.TextField(blank=True, help_text="Of the votes that were fitted."),
+                ),
+                ("family", models.CharField(max_length=20)),
+                (
+                    "request",
+                    models.JSONField(
+                        help_text="An analysis.fitting.family.Request, and its `version`."
+                    ),
+                ),
+                ("simulated", models.BooleanField(default=False)),
+                (
+                    "ranking",
+                    models.JSONField(
+                        default=list, help_text="The saved models' names, the best first."
+                    ),
+                ),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (

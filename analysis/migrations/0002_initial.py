@@ -64,6 +64,31 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="fit",
+            name="job",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="qoelab.job",
+            ),
+        ),
+        migrations.AddField(
+            model_name="fit",
+            name="owner",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
+        ),
+        migrations.AddField(
+            model_name="fit",
+            name="studies",
+            field=models.ManyToManyField(related_name="fits", to="experiments.study"),
+        ),
+        migrations.AddField(
             model_name="run",
             name="dataset",
             field=models.ForeignKey(

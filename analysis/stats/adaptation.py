@@ -24,7 +24,7 @@ def is_adaptation(votes: pd.DataFrame) -> bool:
 
 
 def means_from_segments(segments: pd.DataFrame) -> pd.DataFrame:
-    """The same ratings, from a table of segments with `pattern`, `segment_mos` and `posthoc_mos`."""
+    """The same ratings, from segments with `pattern`, `segment_mos` and `posthoc_mos`."""
     if not {"pattern", "segment_mos", "posthoc_mos"} <= set(segments):
         return pd.DataFrame(columns=MEANS)
     pairs = segments[segments["pattern"].str.match(PAIR)]

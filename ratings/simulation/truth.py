@@ -1,80 +1,88 @@
 """The score that an unbiased simulated rater gives on average. docs/simulation.md has the model."""
 
-import math
 import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
+from typing import Any
 
-from experiments.models import Clip, Stimulus
+from experiments.models import Stimulus
 from qoelab.scales import SCALES
+from ratings.simulation.pictures import Timeline
 
-# The share of the scale that is left free at each end, so that bias and effects are seldom clipped.
-HEADROOM = 0.1
+# The shares of the scale at quality 0 and 1. They leave room, so that effects are seldom clipped.
+LOWEST, HIGHEST, ROOM_FOR_MEMORY = 0.1, 0.82, 0.1
 CONTENT_SPREAD = 0.03
+COST_OF_A_STALL, COST_OF_A_SECOND = 0.35, 0.03
+EPSILON_S = 1e-4
+
+# For each stimulus's id, the expected answer to each of its questions by name.
+Truth = dict[int, dict[str, float]]
+
+
+def voted_questions(stimulus: Stimulus) -> Iterator[Mapping[str, Any]]:
+    return (question for question in stimulus.questions if question["when"] != "continuous")
 
 
 def longest_lead_in(stimuli: Sequence[Stimulus]) -> float:
     """The longest time that plays before a rated span."""
-    return float(max(q["span_start_s"] for stimulus in stimuli for q in stimulus.questions))
+    starts = (q["span_start_s"] for stimulus in stimuli for q in voted_questions(stimulus))
+    return float(max(starts, default=0))
 
 
 def true_scores(
-    stimuli: Sequence[Stimulus], memory_effect: float, memory_time: float
-) -> dict[int, list[float]]:
-    """For each stimulus's id, the expected answer to each of its questions."""
-    by_content = defaultdict(list)
+    stimuli: Sequence[Stimulus],
+    timelines: dict[int, Timeline],
+    memory_effect: float,
+    memory_time: float,
+) -> Truth:
+    switches = {
+        (stimulus.pk, question["name"]): _switch(timelines[stimulus.pk], question)
+        for stimulus in stimuli
+        for question in voted_questions(stimulus)
+    }
+    content_of = {stimulus.pk: stimulus.content for stimulus in stimuli}
+    largest: dict[str, float] = defaultdict(float)
+    for (key, _), switch in switches.items():
+        largest[content_of[key]] = max(largest[content_of[key]], abs(switch))
+    truth: Truth = {stimulus.pk: {} for stimulus in stimuli}
     for stimulus in stimuli:
-        by_content[stimulus.content].append(stimulus)
-    scores: dict[int, list[float]] = {}
-    for content, members in by_content.items():
-        offset = random.Random(content).uniform(-CONTENT_SPREAD, CONTENT_SPREAD)
-        most_pixels = max(_pixels(cut.clip) for member in members for cut in member.cuts.all())
-        spans = {member.pk: _span_qualities(member, most_pixels) for member in members}
-        largest_switch = max(abs(switch) for pairs in spans.values() for _, switch in pairs)
-        reach = abs(memory_effect) if largest_switch > 1e-9 else 0
-        for member in members:
-            scores[member.pk] = []
-            for question, (quality, switch) in zip(member.questions, spans[member.pk], strict=True):
-                scale = SCALES[question["scale"]]
-                width = scale.high - scale.low
-                usable = max(width * (1 - 2 * HEADROOM) - reach, width / 4)
-                score = scale.low + width * (HEADROOM + offset) + usable * quality
-                if reach:
-                    # 95% of the effect is reached at `memory_time`.
-                    formed = 1 - 20 ** (-question["span_start_s"] / memory_time)
-                    score += memory_effect * switch / largest_switch * formed
-                scores[member.pk].append(score)
-    return scores
+        offset = random.Random(stimulus.content).uniform(-CONTENT_SPREAD, CONTENT_SPREAD)
+        for question in voted_questions(stimulus):
+            scale, start_s = SCALES[question["scale"]], question["span_start_s"]
+            width = scale.high - scale.low
+            excess = max(abs(memory_effect) / width - ROOM_FOR_MEMORY, 0)
+            quality = _felt(timelines[stimulus.pk], start_s, question["span_end_s"])
+            share = LOWEST + offset + max(HIGHEST - LOWEST - excess, 0.25) * quality
+            score = scale.low + width * share
+            if largest[stimulus.content] > 1e-9:
+                switch = switches[stimulus.pk, question["name"]] / largest[stimulus.content]
+                # 95% of the effect is reached at `memory_time`.
+                score += memory_effect * switch * (1 - 20 ** (-start_s / memory_time))
+            truth[stimulus.pk][question["name"]] = score
+    return truth
 
 
-def _span_qualities(stimulus: Stimulus, most_pixels: int) -> list[tuple[float, float]]:
-    """For each question: its span's quality, and the step up to that from what played before."""
-
-    def mean_quality(start_s: float, end_s: float) -> float:
-        clips = [cut.clip for cut in stimulus.cuts.all() if start_s <= cut.start_s + 1e-6 < end_s]
-        qualities = [_clip_quality(clip, most_pixels) for clip in clips]
-        return fmean(qualities, [clip.recipe.frames for clip in clips])
-
-    pairs = []
-    for question in stimulus.questions:
-        start_s = question["span_start_s"]
-        quality = mean_quality(start_s, question["span_end_s"])
-        pairs.append((quality, quality - mean_quality(0, start_s) if start_s else 0.0))
-    return pairs
+def _within(timeline: Timeline, start_s: float, end_s: float) -> Timeline:
+    return [cut for cut in timeline if start_s <= cut[0] + EPSILON_S < end_s]
 
 
-def _clip_quality(clip: Clip, most_pixels: int) -> float:
-    """From 0 to 1: the measured VMAF, or else a rough guess from size and compression."""
-    if clip.vmaf is not None:
-        return clip.vmaf / 100
-    recipe = clip.recipe
-    crf = recipe.crf or recipe.qp or 0
-    if recipe.bitrate_kbps:
-        pixel_rate = _pixels(clip) * float(clip.source.info.frame_rate)
-        crf = 23 - 6 * math.log2(recipe.bitrate_kbps * 1000 / pixel_rate / 0.1)
-    return math.sqrt(_pixels(clip) / most_pixels) / (1 + math.exp((crf - 42) / 6))
+def _picture(cuts: Timeline) -> float | None:
+    played = [(quality, end - start) for start, end, quality in cuts if quality is not None]
+    return fmean([q for q, _ in played], [seconds for _, seconds in played]) if played else None
 
 
-def _pixels(clip: Clip) -> int:
-    return clip.recipe.width * clip.recipe.height
+def _felt(timeline: Timeline, start_s: float, end_s: float) -> float:
+    """The span's mean quality, less its stalls. Initial loading costs only its time."""
+    cuts = _within(timeline, start_s, end_s)
+    stalls = [(start, end) for start, end, quality in cuts if quality is None]
+    interruptions = 1 + COST_OF_A_STALL * sum(start > 0 for start, _ in stalls)
+    waiting = 1 + COST_OF_A_SECOND * sum(end - start for start, end in stalls)
+    return (_picture(cuts) or 0) / interruptions / waiting
+
+
+def _switch(timeline: Timeline, question: Mapping[str, Any]) -> float:
+    """The step up to a span's quality from that of what played before it."""
+    before = _picture(_within(timeline, 0, question["span_start_s"]))
+    during = _picture(_within(timeline, question["span_start_s"], question["span_end_s"]))
+    return 0 if before is None or during is None else during - before

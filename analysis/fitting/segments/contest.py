@@ -52,7 +52,8 @@ def prepare(data: Data, request: Request) -> tuple[Data, Request]:
     if len(lacking := table.loc[~np.isfinite(table[quality]), "video"].unique()):
         table = table[~table["video"].isin(lacking)]
         notes = [
-            f"Left out: {count(len(lacking), 'video')} with no {quality} for a segment ({listing(lacking, 3)})."
+            f"Left out: {count(len(lacking), 'video')} with no {quality} for a segment "
+            f"({listing(lacking, 3)})."
         ]
     if (videos := table["video"].nunique()) < FEWEST_VIDEOS:
         raise UserError(

@@ -18,8 +18,11 @@ def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.Da
     best, *others = names
     tests = pd.DataFrame(
         [
-            (f"jackknife-{label}-srcc", f"{best} vs {name}")
-            + difference(found[best]["srcc"], found[name]["srcc"])
+            (
+                f"jackknife-{label}-srcc",
+                f"{best} vs {name}",
+                *difference(found[best]["srcc"], found[name]["srcc"]),
+            )
             for name in others
         ],
         columns=["test", "comparison", "statistic", "p"],
