@@ -12,6 +12,7 @@ from django.urls import reverse
 from analysis.datasets.access import dataset_for
 from analysis.models import Dataset, Exclusion, Run
 from experiments.access import study_for
+from experiments.metrics import unmeasured_clips
 from experiments.models import Study
 from qoelab.jobs.queue import Progress
 from qoelab.models import User
@@ -51,9 +52,13 @@ class Origin:
 
     def version(self) -> str:
         """Text that changes with the votes; empty if there are none to analyse."""
-        if isinstance(self.holder, Study):
-            return votes_version(self.holder, self.panel)
-        return self.holder.version
+        if not isinstance(self.holder, Study):
+            return self.holder.version
+        version = votes_version(self.holder, self.panel)
+        if version and any(q.when == "continuous" for q in self.holder.design.questions.values()):
+            # traces.csv carries the clips' metrics, which may be measured later.
+            version += f"-{len(unmeasured_clips(self.holder))}"
+        return version
 
     def subjects(self) -> Iterator[tuple[str, str]]:
         """Each subject and group. A file's are known from its last analysis."""

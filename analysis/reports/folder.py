@@ -26,6 +26,7 @@ def write_report(
 ) -> None:
     """A report with no sections is written as tables alone."""
     from analysis.csvfile import write_csv
+    from analysis.downloads import write_downloads
     from analysis.reports.page import page_of
     from analysis.reports.rendering import SUFFIXES, write_figure
 
@@ -46,7 +47,11 @@ def write_report(
     if report.sections:
         _write_html(page, pictures, folder)
         page["files"].append("report.html")
-    (folder / "report.json").write_text(json.dumps(page, default=str), encoding="utf-8")
+        _write_page(page, folder)  # the zip takes it in
+        downloads = write_downloads(report, folder, lambda done: advance(0.7 + 0.3 * done))
+        page["downloads"] = list(downloads.items())
+        page["files"] += downloads
+    _write_page(page, folder)
     advance(1)
 
 
@@ -64,6 +69,10 @@ def file_response(folder: Path, name: str) -> FileResponse:
         return FileResponse((folder / name).open("rb"), as_attachment=True)
     except OSError as error:
         raise Http404 from error
+
+
+def _write_page(page: dict[str, Any], folder: Path) -> None:
+    (folder / "report.json").write_text(json.dumps(page, default=str), encoding="utf-8")
 
 
 def _drop_earlier(folder: Path, keep: list[str]) -> None:

@@ -1,12 +1,16 @@
 """A study's report: that of its ratings, with the record of what was shown."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
-from analysis.reports.parts import Report
+import pandas as pd
+
+from analysis.reports.parts import Part, Report
 from analysis.reports.ratings import ratings_report
-from analysis.stats.exclusions import those_present
+from analysis.reports.study_traces import study_traces_part
+from analysis.stats.exclusions import those_present, with_exclusions
+from analysis.stats.screening import screen, without_rejected
+from analysis.stats.votes import as_text, prepare, usable
 from experiments.models import Study
 from qoelab.errors import UserError
 from qoelab.text import suggestion
@@ -31,8 +35,7 @@ def study_report(
             raise UserError(
                 f"There is no subject '{name}' to exclude. {suggestion(name, subjects)}"
             )
-    stored = dict(study.exclusions.filter(panel=panel).values_list("subject", "reason"))
-    both = dict(sorted((stored | dict(exclusions or {})).items()))
+    both = dict(sorted((stored_exclusions(study, panel) | dict(exclusions or {})).items()))
     return panel_report(study, panel, screening, tables_only, both, target_ci95, progress)
 
 
@@ -54,19 +57,38 @@ def panel_report(
         planted = study.simulations.order_by("pk").values_list("options", flat=True)
         provenance["simulations"] = [dict(sorted(options.items())) for options in planted]
     ratings = tables.ratings_table(study, panel)
-    report = ratings_report(
-        ratings,
-        study.title,
-        screening,
-        provenance,
-        tables_only,
-        exclusions=those_present(ratings, exclusions),
-        target_ci95=target_ci95,
-        progress=progress,
-    )
+    traces = study_traces_part(study, panel, screening, tables_only, exclusions)
+    if traces.tables and usable(ratings).empty:
+        # A slider may be a study's only question.
+        chosen = {"screening": screening, "exclusions": dict(exclusions)}
+        is_simulated = panel == Panel.SIMULATED
+        report = Report(study.title, is_simulated, provenance | chosen, {"ratings": ratings}, [])
+    else:
+        report = ratings_report(
+            ratings,
+            study.title,
+            screening,
+            provenance,
+            tables_only,
+            exclusions=those_present(ratings, exclusions),
+            target_ci95=target_ci95,
+            progress=progress,
+        )
     records = {
         "sessions": tables.sessions_table(study, panel),
         "trials": tables.trials_table(study, panel),
         "stimuli": tables.stimuli_table(study),
     }
-    return replace(report, tables=report.tables | records)
+    return report.extended(traces).extended(Part(records))
+
+
+def kept_votes(study: Study, panel: str, screening: str) -> pd.DataFrame:
+    """The votes that enter the study's MOS: neither excluded, nor rejected by `screening`."""
+    ratings = tables.ratings_table(study, panel)
+    exclusions = those_present(ratings, stored_exclusions(study, panel))
+    votes = usable(with_exclusions(prepare(ratings), exclusions))
+    return as_text(without_rejected(votes, screen(votes, screening)))
+
+
+def stored_exclusions(study: Study, panel: str) -> dict[str, str]:
+    return dict(study.exclusions.filter(panel=panel).values_list("subject", "reason"))
