@@ -3,16 +3,10 @@
 Building a query with the ORM takes several times as long as running it.
 """
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from datetime import UTC, datetime
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connections, transaction
-
-# SQLite has one writer at a time, and makes the others sleep and poll. A lock wakes them at once.
-_sqlite_writer = threading.Lock()
+from django.db import DEFAULT_DB_ALIAS, connections
 
 
 class Sql:
@@ -21,11 +15,17 @@ class Sql:
     def __init__(self) -> None:
         self._connection = connections[DEFAULT_DB_ALIAS]
         self._cursor = self._connection.cursor()
+        if self._connection.vendor == "postgresql":
+            from psycopg import Cursor
+
+            # Django's own cursor prepares nothing, and planning these takes longer than running.
+            self._connection.connection.prepare_threshold = 0
+            self._cursor.cursor = Cursor(self._connection.connection)
 
     def run(self, statement: str, *values: Any) -> int:
         """Returns the number of rows changed."""
         self._cursor.execute(statement, [self._adapted(value) for value in values])
-        return int(self._cursor.rowcount)
+        return int(self._cursor.cursor.rowcount)
 
     def rows(self, statement: str, *values: Any) -> list[tuple[Any, ...]]:
         self._cursor.execute(statement, values)
@@ -35,15 +35,6 @@ class Sql:
         if isinstance(value, datetime):
             return self._connection.ops.adapt_datetimefield_value(value)
         return value
-
-
-@contextmanager
-def writing() -> Iterator[Sql]:
-    """One transaction."""
-    connection = connections[DEFAULT_DB_ALIAS]
-    queues = connection.vendor == "sqlite" and not connection.in_atomic_block
-    with _sqlite_writer if queues else nullcontext(), transaction.atomic():
-        yield Sql()
 
 
 def seconds_between(start: datetime, end: datetime) -> float:

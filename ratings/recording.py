@@ -7,15 +7,17 @@ after the other.
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db import connection
 from django.utils import timezone
 
 from qoelab.scales import SCALES
-from ratings import outcomes
+from ratings import outcomes, statements
+from ratings.commits import commit
 from ratings.messages import AttemptStart, PlaybackRecord, SliderTrace, Vote
 from ratings.models import PLAYBACK_FIELDS, Session, Trace, Trial
 from ratings.playlists import Playlist, playlist
-from ratings.rawsql import Sql, seconds_between, writing
-from ratings.standing import SESSION_BY_TOKEN, lock_session
+from ratings.rawsql import Sql, seconds_between
+from ratings.standing import lock_session
 
 MAX_ATTEMPTS = 1000
 # The player takes at most 50 a second, and goes on through unplanned stalls.
@@ -40,41 +42,6 @@ class _Attempt(NamedTuple):
     is_last: bool
 
 
-_TRIAL = f"""
-    SELECT s.consented_at, t.id, t.stimulus_id, t.sitting, t.break_before_s,
-        p.id, p.role, p.sitting, p.completed_at,
-        (SELECT stopped_at FROM ratings_attempt WHERE trial_id = p.id AND counts)
-    FROM ratings_session s
-    JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
-    LEFT JOIN ratings_trial p ON p.session_id = s.id AND p.position = t.position - 1
-    WHERE {SESSION_BY_TOKEN}"""
-_ATTEMPT = f"""
-    SELECT a.id, a.outcome, a.counts, a.released_at, a.started_at, a.played_s, a.wall_s,
-        s.id, t.id, t.stimulus_id,
-        t.position = (SELECT MAX(position) FROM ratings_trial WHERE session_id = s.id)
-    FROM ratings_session s
-    JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
-    JOIN ratings_attempt a ON a.trial_id = t.id AND a.key = %s
-    WHERE {SESSION_BY_TOKEN}"""
-_ADD_ATTEMPT = """
-    INSERT INTO ratings_attempt (trial_id, key, number, is_replay, predecessor_id, released_at,
-        started_at, outcome, counts, error)
-    VALUES (%s, %s, %s, %s, %s, %s, %s, '', FALSE, '')"""
-_STOP_ATTEMPT = f"""
-    UPDATE ratings_attempt
-    SET {", ".join(f"{name} = %s" for name in PLAYBACK_FIELDS)}, outcome = %s, stopped_at = %s,
-        counts = %s AND NOT EXISTS (SELECT 1 FROM ratings_attempt WHERE trial_id = %s AND counts)
-    WHERE id = %s"""
-_ADD_RATING = """
-    INSERT INTO ratings_rating (attempt_id, question, score, asked, response_ms, voted_at,
-        received_at, too_soon)
-    VALUES (%s, %s, %s, %s, %s, %s, %s, %s) ON CONFLICT DO NOTHING"""
-_COMPLETE = "UPDATE ratings_trial SET completed_at = %s WHERE id = %s AND completed_at IS NULL"
-_COMPLETE_IF_ANSWERED = f"""{_COMPLETE}
-    AND (SELECT counts FROM ratings_attempt WHERE id = %s)
-    AND (SELECT COUNT(*) FROM ratings_rating WHERE attempt_id = %s) >= %s"""
-
-
 def follows_directly(previous: Trial, trial: Trial) -> bool:
     """Whether, by the plan, `previous` is still fresh in the mind when `trial` starts."""
     return _is_fresh(previous.role, previous.sitting == trial.sitting, trial.break_before_s)
@@ -83,8 +50,9 @@ def follows_directly(previous: Trial, trial: Trial) -> bool:
 def start_attempt(token: str, position: int, key: str, message: AttemptStart) -> None:
     now = timezone.now()
     at = message.written_at(now)
-    with writing() as sql:
-        rows = sql.rows(_TRIAL, position, lock_session(sql, token, now))
+
+    def store(sql: Sql) -> None:
+        rows = sql.rows(statements.TRIAL, position, lock_session(sql, token, now))
         if not rows:
             raise Refused("There is no such trial.")
         consented_at, trial_id, stimulus_id, sitting, break_s = rows[0][:5]
@@ -109,14 +77,24 @@ def start_attempt(token: str, position: int, key: str, message: AttemptStart) ->
         released_at = previous_done or consented_at
         predecessor = previous_id if follows else None
         sql.run(
-            _ADD_ATTEMPT, trial_id, key, len(earlier) + 1, is_replay, predecessor, released_at, at
+            statements.ADD_ATTEMPT,
+            trial_id,
+            key,
+            len(earlier) + 1,
+            is_replay,
+            predecessor,
+            released_at,
+            at,
         )
+
+    commit(store)
 
 
 def record_playback(token: str, position: int, key: str, record: PlaybackRecord) -> None:
     now = timezone.now()
     at, ended = record.written_at(now), record.outcome == "ended"
-    with writing() as sql:
+
+    def store(sql: Sql) -> None:
         attempt = _attempt(sql, lock_session(sql, token, now), position, key)
         if attempt.outcome:
             if attempt.outcome != record.outcome:
@@ -128,41 +106,63 @@ def record_playback(token: str, position: int, key: str, record: PlaybackRecord)
         if record.wall_s is None:
             fields["wall_s"] = max(0, seconds_between(attempt.started_at, at))
         outcome = (record.outcome, at, ended)
-        sql.run(_STOP_ATTEMPT, *fields.values(), *outcome, attempt.trial_id, attempt.pk)
+        sql.run(statements.STOP_ATTEMPT, *fields.values(), *outcome, attempt.trial_id, attempt.pk)
         if ended:
             _complete_if_answered(sql, attempt, played, now)
+
+    commit(store)
 
 
 def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -> None:
     now = timezone.now()
-    with writing() as sql:
+
+    def store(sql: Sql) -> None:
         attempt = _attempt(sql, lock_session(sql, token, now), position, key)
-        played = playlist(attempt.stimulus_id)
-        if index >= len(played.questions) or played.questions[index]["when"] == "continuous":
-            raise Refused("There is no such question.")
-        question = played.questions[index]
-        if vote.score not in SCALES[question["scale"]].scores:
-            raise Refused("The score is not on the question's scale.")
-        if vote.during_playback and question["when"] == "during":
-            asked, due_s = "during", question["opens_s"] or 0
-            seen = _was_seen(attempt.outcome, attempt.played_s)
-        else:
-            asked, due_s = "late" if question["when"] == "during" else "after", played.duration_s
-            seen = attempt.outcome == "ended"
-        if not seen:
-            raise Refused("The video has not been played.")
-        answer = (attempt.pk, question["name"], vote.score, asked, vote.response_ms)
-        too_soon = _is_too_soon(attempt, due_s, now)
-        if not sql.run(_ADD_RATING, *answer, vote.written_at(now), now, too_soon):
+        rating = _rating(attempt, index, vote, now)
+        if not sql.run(statements.ADD_RATING, *rating):
             stored = "SELECT score FROM ratings_rating WHERE attempt_id = %s AND question = %s"
-            if sql.rows(stored, attempt.pk, question["name"]) != [(vote.score,)]:
+            if sql.rows(stored, *rating[:2]) != [(vote.score,)]:
                 raise Refused("This question already has another answer.")
         elif attempt.counts:
-            _complete_if_answered(sql, attempt, played, now)
+            _complete_if_answered(sql, attempt, playlist(attempt.stimulus_id), now)
+
+    if connection.vendor == "postgresql":
+        # Round trips are most of the cost here. An attempt that counts changes no more, so it can
+        # be read without a lock, and the usual vote, its trial's only one, is a single statement.
+        sql = Sql()
+        for attempt in map(_Attempt._make, sql.rows(statements.ATTEMPT, position, key, token)):
+            is_only = attempt.counts and playlist(attempt.stimulus_id).ratings_needed == 1
+            if is_only and not attempt.is_last:
+                rating = _rating(attempt, index, vote, now)
+                if sql.run(
+                    statements.ONLY_VOTE, now, attempt.session_id, *rating, now, attempt.trial_id
+                ):
+                    return
+    commit(store)
+
+
+def _rating(attempt: _Attempt, index: int, vote: Vote, now: datetime) -> tuple[object, ...]:
+    """The row for a vote, if the vote is a possible one."""
+    played = playlist(attempt.stimulus_id)
+    if index >= len(played.questions) or played.questions[index]["when"] == "continuous":
+        raise Refused("There is no such question.")
+    question = played.questions[index]
+    if vote.score not in SCALES[question["scale"]].scores:
+        raise Refused("The score is not on the question's scale.")
+    if vote.during_playback and question["when"] == "during":
+        asked, due_s = "during", question["opens_s"] or 0
+        seen = _was_seen(attempt.outcome, attempt.played_s)
+    else:
+        asked, due_s = "late" if question["when"] == "during" else "after", played.duration_s
+        seen = attempt.outcome == "ended"
+    if not seen:
+        raise Refused("The video has not been played.")
+    answer = (attempt.pk, question["name"], vote.score, asked, vote.response_ms)
+    return (*answer, vote.written_at(now), now, _is_too_soon(attempt, due_s, now))
 
 
 def _attempt(sql: Sql, token: str, position: int, key: str) -> _Attempt:
-    rows = sql.rows(_ATTEMPT, position, key, token)
+    rows = sql.rows(statements.ATTEMPT, position, key, token)
     if not rows:
         raise Refused("This attempt was never started.")
     return _Attempt(*rows[0])
@@ -214,12 +214,8 @@ def _add_traces(
 
 
 def _complete_if_answered(sql: Sql, attempt: _Attempt, played: Playlist, now: datetime) -> None:
-    if attempt.counts and played.ratings_needed == 1:
-        # The usual vote, the trial's only one, needs no counting.
-        completed = sql.run(_COMPLETE, now, attempt.trial_id)
-    else:
-        answered = (attempt.pk, attempt.pk, played.ratings_needed)
-        completed = sql.run(_COMPLETE_IF_ANSWERED, now, attempt.trial_id, *answered)
+    answered = (attempt.pk, attempt.pk, played.ratings_needed)
+    completed = sql.run(statements.COMPLETE_IF_ANSWERED, now, attempt.trial_id, *answered)
     # Trials complete in order, so the last one completes the session.
     if completed and attempt.is_last:
         Session.objects.filter(pk=attempt.session_id).update(finished_at=now)

@@ -38,21 +38,20 @@ class Standing:
     trials: list[OpenTrial]
 
 
+# With the session in a subquery, the trials are read in the index's order, and only as needed.
+_OPEN = f"""
+    WHERE t.completed_at IS NULL
+        AND t.session_id = (SELECT s.id FROM ratings_session s WHERE {SESSION_BY_TOKEN})
+    ORDER BY t.position LIMIT {TRIALS_IN_REACH}"""
 _STANDING = f"""
     SELECT t.position, t.stimulus_id, t.role, t.sitting, t.break_before_s,
         p.role, p.sitting, p.completed_at,
         (SELECT COUNT(*) FROM ratings_attempt a WHERE a.trial_id = t.id),
-        (SELECT MAX(position) FROM ratings_trial WHERE session_id = s.id)
-    FROM ratings_session s
-    JOIN ratings_trial t ON t.session_id = s.id AND t.completed_at IS NULL
-    LEFT JOIN ratings_trial p ON p.session_id = s.id AND p.position = t.position - 1
-    WHERE {SESSION_BY_TOKEN} ORDER BY t.position LIMIT {TRIALS_IN_REACH}"""
-_IN_REACH = f"""
-    SELECT t.position, t.stimulus_id FROM ratings_trial t
-    WHERE t.completed_at IS NULL AND t.session_id =
-        (SELECT s.id FROM ratings_session s WHERE {SESSION_BY_TOKEN})
-    ORDER BY t.position LIMIT {TRIALS_IN_REACH}"""
-
+        (SELECT MAX(position) FROM ratings_trial WHERE session_id = t.session_id)
+    FROM ratings_trial t
+    LEFT JOIN ratings_trial p ON p.session_id = t.session_id AND p.position = t.position - 1
+    {_OPEN}"""
+_IN_REACH = f"SELECT t.position, t.stimulus_id FROM ratings_trial t {_OPEN}"
 _TOUCH = f"""
     UPDATE ratings_session AS s SET revision = revision + 1, active_at = %s
     WHERE {SESSION_BY_TOKEN}"""

@@ -9,7 +9,8 @@ import pandas as pd
 from django.db.models import Count, Max, QuerySet
 
 from experiments.models import Cut, Study
-from ratings.models import Attempt, Panel, Trace
+from ratings.exclusion import attempt_reasons
+from ratings.models import Panel, Trace
 
 _LABELS = {
     "subject": "attempt__trial__session__subject",
@@ -50,15 +51,17 @@ def traces_chunks(study: Study, panel: str) -> Iterator[pd.DataFrame]:
         "attempt__trial__session__number", "attempt__trial__position", "attempt__number", "pk"
     )
     keys = list(traces.values_list("pk", flat=True))
-    stalls = _planned_stalls(study)
+    if not keys:
+        return
+    stalls, reasons = _planned_stalls(study), attempt_reasons(study, panel)
     for start in range(0, len(keys), TRACES_A_CHUNK):
         rows = traces.filter(pk__in=keys[start : start + TRACES_A_CHUNK]).values(
             *_LABELS.values(),
             *("wall_ms", "timeline_ms", "scores", "touched_ms"),
-            *("attempt__counts", "attempt__outcome", "attempt__trial__role"),
+            "attempt_id",
         )
         if rows:
-            yield _samples(list(rows), stalls).assign(simulated=panel == Panel.SIMULATED)
+            yield _samples(list(rows), stalls, reasons).assign(simulated=panel == Panel.SIMULATED)
 
 
 def traces_version(study: Study, panel: str) -> str:
@@ -73,7 +76,9 @@ def _traces(study: Study, panel: str) -> QuerySet[Trace]:
     )
 
 
-def _samples(traces: list[dict[str, Any]], stalls: dict[str, Stalls]) -> pd.DataFrame:
+def _samples(
+    traces: list[dict[str, Any]], stalls: dict[str, Stalls], reasons: dict[int, str]
+) -> pd.DataFrame:
     columns = defaultdict(list)
     for trace in traces:
         wall_ms, timeline_s = np.array(trace["wall_ms"]), np.array(trace["timeline_ms"]) / 1000
@@ -89,20 +94,11 @@ def _samples(traces: list[dict[str, Any]], stalls: dict[str, Stalls]) -> pd.Data
         columns["touched"].append(wall_ms >= (np.inf if touched_ms is None else touched_ms))
     labels = pd.DataFrame(
         {name: [trace[field] for trace in traces] for name, field in _LABELS.items()}
-        | {"excluded": [_exclusion(trace) for trace in traces]}
+        | {"excluded": [reasons[trace["attempt_id"]] for trace in traces]}
     )
     table = labels.loc[labels.index.repeat([len(trace["scores"]) for trace in traces])]
     samples = {name: np.concatenate(parts) for name, parts in columns.items()}
     return table.reset_index(drop=True).assign(**samples)[TRACES_COLUMNS[:-1]]
-
-
-def _exclusion(trace: dict[str, Any]) -> str:
-    role: str = trace["attempt__trial__role"]
-    if role in ("training", "gold", "trap"):
-        return role
-    if trace["attempt__outcome"] != Attempt.Outcome.ENDED:
-        return "interrupted"
-    return "" if trace["attempt__counts"] else "duplicate"
 
 
 def _planned_stalls(study: Study) -> dict[str, Stalls]:

@@ -1,5 +1,6 @@
 """What the player is told. Nothing here names a source, a condition, a group or a question."""
 
+from functools import cache
 from typing import Any
 
 from django.urls import reverse
@@ -16,13 +17,18 @@ def session_state(token: str) -> dict[str, Any]:
     now = standing(token)
     if not now.trials:
         return {"status": now.status, "trial": None, "next": None}
-    url = reverse("state", args=[token])
+    url = _sessions_url() + token
     current, *following = now.trials
     return {
         "status": now.status,
         "trial": _media(url, current) | _task(token, current) | _interlude(current),
         "next": _media(url, following[0]) if following else None,
     }
+
+
+@cache
+def _sessions_url() -> str:
+    return reverse("state", args=["0" * 32])[:-32]
 
 
 def _media(session_url: str, trial: OpenTrial) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from experiments.models import new_token
 from ratings.enrolment import enrol
 from ratings.models import Attempt, FormerToken, Rating, Session, Trial
-from tests.support.api_participant import ApiParticipant
+from tests.support.api_participant import ApiParticipant, steady_trace
 from tests.support.player_studies import segment
 
 TWO_PARTS = [segment("P", 3, "low"), segment("C", 1, "high")]
@@ -54,9 +54,15 @@ def test_every_message_may_come_twice(api):
     assert api.state()["trial"]["position"] == 2
 
 
-def test_a_vote_cannot_be_changed(api):
-    attempt = watched(api)
-    vote(api, attempt, 1, 2)
+@pytest.mark.parametrize("first", ["early", "trace"])
+def test_a_vote_can_be_repeated_but_not_changed(new_session, first):
+    api = ApiParticipant.of(new_session(TWO_PARTS, [first, "overall"]))
+    attempt = api.start(1)
+    api.put(f"{attempt}/playback", **ENDED, traces=[steady_trace(0, 4, 50)] * (first == "trace"))
+    revision = Session.objects.get().revision
+    assert vote(api, attempt, 1, 2)[0] == 200
+    assert Session.objects.get().revision > revision
+    assert vote(api, attempt, 1, 2)[0] == 200
     refusal = {"stored": False, "detail": "This question already has another answer."}
     assert vote(api, attempt, 1, 3) == (409, refusal)
     assert Rating.objects.get().score == 2
