@@ -6,8 +6,8 @@ import pytest
 from ratings.enrolment import enrol
 from tests.support.participant import Participant
 from tests.support.player_studies import make_numbered, timeline_design
-from tests.support.watching import shorten_timers
 from tests.support.studies import build_study
+from tests.support.watching import shorten_timers
 
 
 @pytest.fixture(scope="session")
