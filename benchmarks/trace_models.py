@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.predictors.continuous.choices import MEMBERS, METHODS, OPENING_S
+from analysis.predictors.continuous.choices import MEMBERS, MEMORY_COLUMN, METHODS, OPENING_S
 from analysis.predictors.continuous.forecaster import Recipe
 from analysis.predictors.continuous.validation import cross_validate, listed_splits
 from analysis.predictors.continuous.videos import videos_of
@@ -34,7 +34,7 @@ MODELS = {name: [name] for name in ("linear", *PARTS)} | {"ensemble": PARTS}
 SHOWN = [*((name, "best") for name in ("linear", *PARTS)), *(("ensemble", m) for m in METHODS)]
 
 
-def figures(folder: Path, split: str, causal: bool, seed: int) -> pd.DataFrame:
+def figures(folder: Path, split: str, causal: bool, derived: bool, seed: int) -> pd.DataFrame:
     traces = read_traces(folder / "traces.csv")
     quality = "strred" if "strred" in traces else None
     videos = videos_of(traces, quality)
@@ -43,7 +43,8 @@ def figures(folder: Path, split: str, causal: bool, seed: int) -> pd.DataFrame:
         splits = listed_splits(names, read_listed_splits(folder / "splits.csv", names))
     else:
         splits = make_splits(traces.drop_duplicates("video"), split)
-    recipe = Recipe((), "G" if quality else "RM", quality, causal)
+    given = MEMORY_COLUMN in traces and not (causal or derived)
+    recipe = Recipe((), "G" if quality else "RM", quality, causal, given)
     held_out = cross_validate(videos, splits, recipe, MODELS, (False, True), seed).predictions
     rows = [
         {"warm_start": warm, "model": model, "combine": method}
@@ -61,12 +62,15 @@ def main() -> None:
     parser.add_argument("traces", type=Path)
     parser.add_argument("names", nargs="*", default=list(RUNS), help=", ".join(RUNS))
     parser.add_argument("--causal", action="store_true")
+    parser.add_argument("--derived", action="store_true", help=f"ignore {MEMORY_COLUMN}")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     for name in arguments.names:
         folder, split, published = RUNS[name]
         wall, cpu = time.monotonic(), sum(os.times()[:4])
-        table = figures(arguments.traces / folder, split, arguments.causal, arguments.seed)
+        table = figures(
+            arguments.traces / folder, split, arguments.causal, arguments.derived, arguments.seed
+        )
         wall, cpu = time.monotonic() - wall, sum(os.times()[:4]) - cpu
         print(f"\n{name}, split {split}: {wall:.0f} s, {cpu:.0f} CPU seconds")
         print(table.to_string(index=False, float_format="{:.3f}".format))

@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
-from analysis.predictors.continuous.choices import MEMBERS, METHODS, OPENING_S, SUBSETS
+from analysis.predictors.continuous.choices import (
+    MEMBERS,
+    MEMORY_COLUMN,
+    METHODS,
+    OPENING_S,
+    SUBSETS,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +36,14 @@ class Traces(Family):
             "G is quality, the stall flag and the time since an impairment; V is quality alone; R "
             "the stall flag and count; RM adds the time to R. By default G, or RM with no metric.",
             tuple(SUBSETS),
+        ),
+        Option(
+            "memory",
+            str,
+            None,
+            "The time since an impairment: derived from stalls and rate changes, or given in the "
+            f"column {MEMORY_COLUMN}. By default given, if that is there and the model is not causal.",
+            ("derived", "given"),
         ),
         Option(
             "combine",

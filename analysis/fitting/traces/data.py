@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from analysis.fitting.family import Data, Request
+from analysis.predictors.continuous.choices import MEMORY_COLUMN
 from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.registry import predictor_class
 from analysis.readers.traces import (
@@ -75,6 +76,15 @@ def predictor_for(model: str, data: Data, request: Request) -> TracePredictor:
     """Not yet trained."""
     kind = predictor_class(model)
     assert issubclass(kind, TracePredictor)
-    names = ("inputs", "combine", "causal", "warm_start", *(["members"] * (model == "ensemble")))
+    names = (
+        "inputs",
+        "memory",
+        "combine",
+        "causal",
+        "warm_start",
+        *(["members"] * (model == "ensemble")),
+    )
     options = {name: request.options[name] for name in names if request.options.get(name)}
+    if MEMORY_COLUMN in data.table and not options.get("causal"):
+        options.setdefault("memory", "given")
     return kind({"quality": quality_of(data, request)} | options)

@@ -69,6 +69,7 @@ def evaluation_report(data: Data, request: Request, evaluation: Evaluation) -> R
         "models": ", ".join(evaluation.ranked),
         "quality": recipe.quality or "none",
         "inputs": recipe.subset,
+        "memory": "given" if recipe.given_memory else "derived",
         "causal": recipe.causal,
         "warm_start": warm_start,
         "score_from": evaluation.first_second,

@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.fitting.family import Request
 from analysis.fitting.traces.evaluation import BASELINE, Evaluation
-from analysis.predictors.continuous.choices import OPENING_S, SUBSETS
+from analysis.predictors.continuous.choices import MEMORY_COLUMN, OPENING_S, SUBSETS
 from analysis.predictors.continuous.selection import STARTS
 from analysis.stats.trace_agreement import HALVINGS, HUMAN
 from qoelab.text import count, listing
@@ -62,6 +62,11 @@ def warnings(request: Request, evaluation: Evaluation) -> list[str]:
             "A listed split may train on the test video's content, which flatters a model. The "
             "split 'content' never does."
         )
+    if evaluation.recipe.given_memory:
+        said.append(
+            f"The time since an impairment is the data's own {MEMORY_COLUMN}, so the model needs "
+            "that column to predict. With --memory derived it does not, and may be less accurate."
+        )
     if first == 0 and request.options.get("score_from") is None:
         said.append(
             "The videos are short, so every second is scored. The first ones mostly show the "
@@ -76,7 +81,8 @@ def warnings(request: Request, evaluation: Evaluation) -> list[str]:
 
 def methods(request: Request, evaluation: Evaluation) -> str:
     recipe = evaluation.recipe
-    inputs = [INPUTS.get(name, str(recipe.quality)) for name in SUBSETS[recipe.subset]]
+    words = INPUTS | ({"memory": f"the data's own {MEMORY_COLUMN}"} if recipe.given_memory else {})
+    inputs = [words.get(name, str(recipe.quality)) for name in SUBSETS[recipe.subset]]
     combined = [f"{model} by '{evaluation.methods[model]}'" for model in evaluation.ranked]
     seen = f"the first {OPENING_S}" if request.options.get("warm_start") else "none"
     return (

@@ -34,6 +34,7 @@ class Recipe:
     subset: str
     quality: str | None
     causal: bool
+    given_memory: bool = False
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,9 @@ def train_forecaster(
             "A continuous-time model needs at least 2 videos to train on, so that one can check "
             f"its settings, and it has {len(videos)}."
         )
-    inputs = learn_inputs(videos, SUBSETS[recipe.subset], recipe.quality, recipe.causal)
+    inputs = learn_inputs(
+        videos, SUBSETS[recipe.subset], recipe.quality, recipe.causal, recipe.given_memory
+    )
     mos = np.concatenate([video.mos for video in videos])
     ratings = Ratings(float(mos.mean()), float(mos.std()) or 1, float(mos.min()), float(mos.max()))
     series = [(inputs.of(video), ratings.standardised(video.mos)) for video in videos]

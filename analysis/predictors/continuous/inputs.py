@@ -50,6 +50,7 @@ class Inputs:
     names: tuple[str, ...]
     causal: bool
     lower_is_better: bool
+    given_memory: bool = False  # M is a column of the data, and is taken as it is
     spread: Spread = "plain"
     low: tuple[float, ...] = ()
     high: tuple[float, ...] = ()
@@ -75,6 +76,8 @@ class Inputs:
             if not video.stalled.all():
                 shown = video.quality[~video.stalled]
                 raw[video.stalled, 0] = shown.max() if self.lower_is_better else shown.min()
+        if self.given_memory:
+            raw[:, 3] = np.nan_to_num(video.memory)
         return self.chosen(raw)
 
     def _spread(self, raw: Array) -> Array:
@@ -82,13 +85,17 @@ class Inputs:
         if self.names[0] == "quality":
             worst = self.high[0] if self.lower_is_better else self.low[0]
             values[:, 0] = _spread_out(np.nan_to_num(values[:, 0], nan=worst), self.spread)
-        if self.names[-1] == "memory":
+        if self.names[-1] == "memory" and not self.given_memory:
             values[:, -1] = -np.expm1(-MEMORY_FADE * values[:, -1])
         return values
 
 
 def learn_inputs(
-    videos: Sequence[Video], names: Sequence[str], metric: str | None, causal: bool
+    videos: Sequence[Video],
+    names: Sequence[str],
+    metric: str | None,
+    causal: bool,
+    given_memory: bool = False,
 ) -> Inputs:
     """Inputs that never vary in these videos are left out: nothing can be learned about them."""
     quality = np.concatenate([video.quality[~video.stalled] for video in videos])
@@ -96,7 +103,9 @@ def learn_inputs(
     lower_is_better = (metric or "").lower().startswith(LOWER_IS_BETTER) or bool(
         "quality" in names and len(mos) and _falls_with(quality, mos) and not _is_known(metric)
     )
-    inputs = Inputs(tuple(name for name in NAMES if name in names), causal, lower_is_better)
+    inputs = Inputs(
+        tuple(name for name in NAMES if name in names), causal, lower_is_better, given_memory
+    )
     raw = np.concatenate([inputs.raw(video) for video in videos])
     low, high = np.fmin.reduce(raw), np.fmax.reduce(raw)
     varies = high > low

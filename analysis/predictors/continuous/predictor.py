@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.predictors.base import Predictor, Progress
-from analysis.predictors.continuous.choices import CAUSAL_METHODS, METHODS, SUBSETS
+from analysis.predictors.continuous.choices import CAUSAL_METHODS, MEMORY_COLUMN, METHODS, SUBSETS
 from analysis.predictors.continuous.dynamics import Dynamics
 from analysis.predictors.continuous.forecaster import Forecaster, Recipe, train_forecaster
 from analysis.predictors.continuous.live import Live
@@ -22,7 +22,7 @@ SECONDS_AT_ONCE = 50_000
 
 
 class TracePredictor(Predictor):
-    """Options: `quality` (a column), `inputs`, `causal`, `warm_start` and `combine`.
+    """Options: `quality` (a column), `inputs`, `memory`, `causal`, `warm_start` and `combine`.
 
     The table is laid out as traces.csv.
     """
@@ -49,21 +49,32 @@ class TracePredictor(Predictor):
                 f"'{self.method}' compares whole forecasts, so it cannot be causal. Combine by "
                 f"{', '.join(CAUSAL_METHODS)}."
             )
-        self.recipe = Recipe(self.members(), subset, quality if uses_quality else None, causal)
+        memory = _one_of(self.options.get("memory") or "derived", ("derived", "given"))
+        given = memory == "given" and "memory" in SUBSETS[subset]
+        if causal and given:
+            raise UserError(
+                f"{MEMORY_COLUMN} is divided by the video's duration, which a causal model cannot "
+                "know. Use --memory derived."
+            )
+        self.recipe = Recipe(
+            self.members(), subset, quality if uses_quality else None, causal, given
+        )
 
     def members(self) -> tuple[str, ...]:
         """The models whose settings and starts are combined."""
         return (self.name,)
 
     def columns(self) -> list[str]:
-        return [self.recipe.quality] if self.recipe.quality else []
+        quality = [self.recipe.quality] if self.recipe.quality else []
+        return quality + [MEMORY_COLUMN] * self.recipe.given_memory
 
     def learn(self, table: pd.DataFrame, seed: int, progress: Progress) -> None:
         table = checked_traces(table, [*self.columns(), "mos"])
         videos = videos_of(table, self.recipe.quality)
         trained, _ = train_forecaster(videos, self.recipe, seed, progress)
         self.forecaster = trained.only(self.recipe.models)
-        self.training["rate_changes"] = any(name in table for name in RATE_COLUMNS)
+        rates = any(name in table for name in RATE_COLUMNS)
+        self.training["rate_changes"] = rates and not self.recipe.given_memory
 
     def apply(self, table: pd.DataFrame) -> pd.DataFrame:
         table = checked_traces(table, self.columns())
@@ -103,7 +114,11 @@ class TracePredictor(Predictor):
         self.forecaster = from_parameters(parameters)
         inputs = self.forecaster.inputs
         known = set(SUBSETS[self.recipe.subset])
-        if inputs.causal != self.recipe.causal or not set(inputs.names) <= known:
+        same = (inputs.causal, inputs.given_memory) == (
+            self.recipe.causal,
+            self.recipe.given_memory,
+        )
+        if not same or not set(inputs.names) <= known:
             raise ValueError("its options do not agree with its inputs")
 
 

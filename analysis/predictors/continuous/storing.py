@@ -43,8 +43,8 @@ def _inputs(stored: dict[str, Any]) -> Inputs:
     if stored["spread"] not in get_args(Spread) or (sd <= 0).any() or (low > high).any():
         raise ValueError("its inputs have no scale")
     scaling = (tuple(values.tolist()) for values in (low, high, mean, sd))
-    causal, lower_is_better = bool(stored["causal"]), bool(stored["lower_is_better"])
-    return Inputs(names, causal, lower_is_better, stored["spread"], *scaling)
+    causal, lower, given = (bool(stored[k]) for k in ("causal", "lower_is_better", "given_memory"))
+    return Inputs(names, causal, lower, given, stored["spread"], *scaling)
 
 
 def _member(stored: dict[str, Any]) -> Member:

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.predictors.continuous.batch import Array
+from analysis.predictors.continuous.choices import MEMORY_COLUMN
 
 # Any change in one of these is a rate change.
 RATE_COLUMNS = ("bitrate_kbps", "bitrate_level")
@@ -18,7 +19,8 @@ class Video:
     content: str
     time_s: NDArray[np.int64]
     stalled: NDArray[np.bool_]
-    rate: Array  # NaN where unknown, as are the next three
+    rate: Array  # NaN where unknown, as are the next four
+    memory: Array
     quality: Array
     mos: Array
     ci95: Array
@@ -36,7 +38,7 @@ def videos_of(traces: pd.DataFrame, quality: str | None) -> list[Video]:
 
     time_s, stalled = traces["time_s"].to_numpy(np.int64), traces["stalled"].to_numpy(bool)
     labels = traces.reindex(columns=["video", "content"]).to_numpy(object)
-    series = [numbers(column) for column in (rate, quality, "mos", "ci95")]
+    series = [numbers(column) for column in (rate, MEMORY_COLUMN, quality, "mos", "ci95")]
     videos = []
     starts = np.flatnonzero(labels[1:, 0] != labels[:-1, 0]) + 1
     for rows in np.split(np.arange(len(traces)), starts):

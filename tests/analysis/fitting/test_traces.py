@@ -141,3 +141,18 @@ def test_the_baseline_reproduces_the_published_figures(reference_data):
         assert report.tables["comparison"]["median_rmse"].item() == pytest.approx(
             published, rel=0.03
         )
+
+
+def test_a_data_sets_own_memory_input_is_used_unless_declined_or_causal(evaluate):
+    def error(traces, **options):
+        return evaluate("linear", traces, **options).tables["comparison"]["mean_rmse"].item()
+
+    telling = TRACES.assign(since_impairment_norm=TRACES["mos"] / 100)
+    assert error(telling) < 0.5 * error(TRACES)
+    assert "since_impairment_norm" in evaluate("linear", telling).sections[0].warnings[0]
+    assert error(telling, memory="derived") == error(TRACES)
+    assert error(telling, causal=True) == error(TRACES, causal=True)
+    with pytest.raises(UserError, match="a causal model cannot know"):
+        error(telling, causal=True, memory="given")
+    with pytest.raises(UserError, match="no column 'since_impairment_norm'"):
+        error(TRACES, memory="given")
