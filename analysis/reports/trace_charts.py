@@ -43,7 +43,11 @@ def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFr
         legend=alt.Legend(title=None, orient="top", symbolOpacity=1, symbolType="square"),
     )
     x = alt.X("t:Q", title="Time (s)", scale=alt.Scale(nice=False, zero=True), axis={"grid": False})
-    y = alt.Y("y:Q", title="Score", scale=alt.Scale(zero=False))
+    # Stated, because Vega-Lite cannot share an axis between panels whose layers filter the data.
+    scores = [*means["mos"], *(v for row in rows for v in row.get("y", []) if v is not None)]
+    margin = 0.04 * (max(scores) - min(scores)) or 1
+    scale = alt.Scale(domain=[min(scores) - margin, max(scores) + margin], nice=False, clamp=True)
+    y = alt.Y("y:Q", title="Score", scale=scale)
 
     def of(series: list[str], *lists: str) -> alt.Chart:
         chosen = alt.Chart().transform_filter(alt.FieldOneOfPredicate("series", series))
@@ -54,11 +58,11 @@ def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFr
         of([QUALITY], "y").mark_line(interpolate="step", strokeWidth=2, opacity=0.6).encode(y=y),
         of([SWITCH]).mark_rule(strokeDash=[3, 3], opacity=0.5),
         of([SINGLE, LEFT_OUT], "y")
-        .mark_line(strokeWidth=0.7, opacity=0.5)
+        .mark_line(strokeWidth=0.8, opacity=0.65)
         .encode(y=y, detail="line:N"),
         of([MEAN], "low", "high")
         .mark_area(opacity=0.25)
-        .encode(y=alt.Y("low:Q", title="Score"), y2="high:Q"),
+        .encode(y=alt.Y("low:Q", title="Score", scale=scale), y2="high:Q"),
         of([MEAN, PREDICTED], "y")
         .mark_line(strokeWidth=2.2)
         .encode(y=y, tooltip=["series:N", alt.Tooltip("y:Q", title="Score")]),

@@ -42,7 +42,7 @@ class Traces(Family):
             str,
             None,
             "The time since an impairment: derived from stalls and rate changes, or given in the "
-            f"column {MEMORY_COLUMN}. By default given, if that is there and the model is not causal.",
+            f"column {MEMORY_COLUMN}. By default given, if it is there and may be used.",
             ("derived", "given"),
         ),
         Option(

@@ -7,6 +7,7 @@ import pandas as pd
 from analysis.fitting.family import Data, Progress, Request
 from analysis.fitting.traces.data import seconds_within
 from analysis.predictors.saved import Range
+from analysis.reports.study import stored_exclusions
 from analysis.reports.study_traces import study_samples, timeline_of
 from analysis.reports.traces import with_timeline
 from analysis.stats.trace_screening import screen_traces
@@ -56,7 +57,7 @@ def read_studies(
 
 
 def _screened(study: Study, panel: str, screening: str) -> tuple[pd.DataFrame, list[str]]:
-    seconds = resample(study_samples(study, panel, {}))
+    seconds = resample(study_samples(study, panel, stored_exclusions(study, panel)))
     if len(seconds):
         screened = screen_traces(seconds, reject=screening != "none")
         if len(used := in_use(screened.seconds)):
