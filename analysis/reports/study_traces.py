@@ -41,7 +41,7 @@ def study_samples(
     study: Study, panel: str, exclusions: Mapping[str, str]
 ) -> Iterator[pd.DataFrame]:
     for chunk in traces_chunks(study, panel):
-        by_hand = chunk["subject"].map(dict(exclusions)).fillna("").astype(str)
+        by_hand = chunk["subject"].map(dict(exclusions)).astype("str").fillna("")
         yield chunk.assign(excluded=chunk["excluded"].where(chunk["excluded"] != "", by_hand))
 
 

@@ -54,7 +54,7 @@ def screen_traces(seconds: pd.DataFrame, reject: bool = True) -> Screened:
     left_out = traces["flag"].where(reject | (traces["flag"] == UNTOUCHED), "")
     rejected = traces["subject"].isin(subjects.loc[subjects["rejected"], "subject"])
     traces["excluded"] = left_out.mask(rejected & (left_out == ""), REJECTED)
-    excluded = seconds["trace"].map(traces["excluded"]).fillna(seconds["excluded"])
+    excluded = seconds["trace"].map(traces["excluded"]).astype("str").fillna(seconds["excluded"])
     return Screened(seconds.assign(excluded=excluded), traces.reset_index(drop=True), subjects)
 
 

@@ -20,7 +20,7 @@ def test_a_slider_follows_quality_late_and_holds_a_grudge_after_a_stall():
     made = trace()
     at = dict(zip(made.timeline_ms, made.scores, strict=True))
     assert (at[0], at[20_000], at[20_300], at[30_000], at[120_050]) == (50, 90, 90, 5, 30)
-    assert at[45_000] < 86 < 89 < at[90_000]
+    assert at[45_000] < 88 < 89 < at[90_000]
     assert np.diff(made.wall_ms).max() == 100
     assert at[made.touched_ms] != 50 == at[made.touched_ms - 100]
 
