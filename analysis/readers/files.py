@@ -19,7 +19,7 @@ from qoelab.tabular import read_grids
 from qoelab.tabular.files import read_head
 from qoelab.text import unicode_encoding
 
-_JSON = re.compile(r"""\s*(```\w*\s*)?(\{\s*(["'}/]|$)|\[\s*[{\[\]])""")
+_JSON = re.compile(r"""\s*(```\w*\s*|//.*\n\s*)?(\{\s*(["'}/]|$)|\[\s*[{\[\]])""")
 _PYTHON = re.compile(r"^(dataset_name|ref_videos|dis_videos) *=", re.MULTILINE)
 _FIRST_COLUMNS = ("subject", "group", "stimulus", "content", "condition", "question", "score")
 
@@ -30,13 +30,16 @@ def read(
     votes = _votes(path, name, options, summary, lambda fraction: progress(0.7 * fraction))
     if len(votes.table):
         settle_scale(votes, options, summary)
-    if not len(votes.table):
-        raise UserError(f"{name} has no votes: every score is empty, or was left out.")
+    if not votes.table["score"].notna().any():
+        why = summary.facts().get("Left out")
+        raise UserError(f"{name} has no votes." + (f" Left out: {why}." if why else ""))
     progress(0.8)
     if not votes.exact and summary.layout not in ("sureal", "sujson"):
         settle_spellings(votes, options, summary)
     mark_references(votes, options, summary)
     settle_order(votes, options, summary)
+    if (blank := votes.table["score"].isna()).any():
+        votes.table = votes.table[~blank]
     progress(0.9)
     _count(votes, name, summary)
     return _finished(votes)

@@ -9,8 +9,9 @@ import pandas as pd
 from analysis.readers import roles as naming
 from analysis.readers.columns import Columns
 from analysis.readers.layout import MEDIA_FILE
+from analysis.readers.names import folded
 from analysis.readers.options import ROLES, scale_range
-from analysis.readers.scores import NO_VOTE, parse_scores
+from analysis.readers.scores import NO_VOTE, not_a_score, parse_scores
 from analysis.readers.votes import (
     Votes,
     check_count,
@@ -45,12 +46,17 @@ def read_long(columns: Columns) -> Votes:
     if tool == "avrateng":
         columns.used[columns.table.index("rating_type")] = "filter"
         kinds = labels(*columns.table.distinct("rating_type"))
-        other = ~where(kinds, lambda kind: kind.lower() in ("acr", "radio"))
+        other = ~where(kinds, lambda kind: folded(kind) in ("acr", "radio"))
         columns.drop_rows(other, "rating_type is not acr or radio")
     scores = _scores(columns)
-    columns.drop_rows(np.isnan(scores), NO_VOTE)
-    scores = scores[~np.isnan(scores)]
-    check_count(len(scores), columns.source)
+    blank = np.isnan(scores)
+    check_count(int((~blank).sum()), columns.source)
+    if "timestamp" in columns.roles and not exact:
+        # A trial with no vote was still shown, so it keeps its place until the order is known.
+        naming_columns = [i for role in NAMES for i in columns.roles.get(role, ())]
+        blank &= ~columns.table.grid.codes[:, naming_columns].all(axis=1)
+    columns.drop_rows(blank, NO_VOTE)
+    scores = scores[~blank]
     table, score_column = columns.table, columns.roles["score"][0]
     found = _own_columns(columns) if exact else _columns_by_role(columns, tool)
     votes = Votes(
@@ -98,7 +104,8 @@ def _scores(columns: Columns) -> Any:
         columns.table.index(name)  # refuses two different columns of that name
     texts, places = columns.table.distinct(column)
     values, bad = parse_scores(texts, columns.options.missing, columns.summary)
-    columns.table.refuse(column, bad[places], "is not a score")
+    if (rows := np.flatnonzero(bad[places])).size:
+        raise not_a_score(columns.table.place(rows[0], column), texts[places[rows[0]]], len(rows))
     return values[places]
 
 

@@ -97,7 +97,7 @@ def _settle_repeats(votes: Votes, times: Floats | None, options: Options, summar
         stored = count(int(twice.sum()), "vote")
         summary.note(f"{stored} came a second time for one trial. The first counts.", "repeats")
     views = np.bincount(item[votes.counted()])
-    if views.max() > 1 and "view" not in table:
+    if views.max(initial=0) > 1 and "view" not in table:
         summary.note(
             f"A subject rated the same stimulus up to {views.max()} times. The "
             f"{count(int((views[views > 0] - 1).sum()), 'further vote')} count as repeats.",
@@ -143,7 +143,7 @@ def _run_on_through_sittings(votes: Votes) -> None:
 
 def _positions_from_times(votes: Votes, times: Floats, summary: Summary) -> None:
     person, stimulus = votes.key(*PERSON), votes.key("stimulus")
-    shown = ~_is_training(votes)
+    shown = ~_is_training(votes) & ~(np.isnan(times) & votes.table["score"].isna().to_numpy())
     if "excluded" in votes.table:
         shown &= (votes.table["excluded"] != "duplicate").to_numpy()
     # One unknown time leaves all of that subject's order in doubt.

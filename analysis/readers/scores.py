@@ -14,7 +14,7 @@ from qoelab.errors import UserError
 from qoelab.tabular import OpenChoice
 from qoelab.tabular.grid import Mask, Texts
 from qoelab.tabular.numbers import is_missing, to_number
-from qoelab.text import count
+from qoelab.text import count, quoted
 
 Scores = NDArray[np.float64]
 NO_VOTE = "no vote"
@@ -47,8 +47,14 @@ def parse_scores(texts: Texts, missing: Sequence[str], summary: Summary) -> tupl
     return values, bad
 
 
+def not_a_score(place: str, cell: str, total: int) -> OpenChoice:
+    more = f" In all, {total:,} cells are not." if total > 1 else ""
+    answers = [("missing", cell, f"{quoted(cell)} means no vote")] if len(cell) < 80 else []
+    return OpenChoice(f"{place}: {quoted(cell)} is not a score.{more}", answers)
+
+
 def settle_scale(votes: Votes, options: Options, summary: Summary) -> None:
-    """Drop what stands for no vote, give each question a scale, and hold the scores to it."""
+    """Blank what stands for no vote, give each question a scale, and hold the scores to it."""
     table = votes.table
     if options.scale:
         table["scale"] = labels([options.scale], np.zeros(len(table), dtype=np.int8))
@@ -72,8 +78,7 @@ def settle_scale(votes: Votes, options: Options, summary: Summary) -> None:
         names.append(scale_name(*(part.held_to(stated) if stated else part.inferred(summary))))
     table["score"], table["scale"] = scores, labels(names or [""], codes)
     summary.leave_out(NO_VOTE, int(np.isnan(scores).sum()))
-    votes.table = table[~np.isnan(scores)]
-    summary.scales = [_described(name) for name in present(votes.table["scale"])]
+    summary.scales = [_described(name) for name in present(table["scale"][~np.isnan(scores)])]
 
 
 def _described(name: str) -> str:

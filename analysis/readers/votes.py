@@ -34,9 +34,10 @@ class Votes:
             self.table["excluded"] = labels([*reasons.categories, why], codes)
 
     def counted(self) -> Mask:
-        if "excluded" not in self.table:
-            return np.ones(len(self.table), dtype=bool)
-        return (self.table["excluded"] == "").to_numpy()
+        counted = self.table["score"].notna().to_numpy()
+        if "excluded" in self.table:
+            return counted & (self.table["excluded"] == "").to_numpy(dtype=bool)
+        return counted
 
     def key(self, *names: str) -> NDArray[np.int64]:
         """A number from 0 for each combination of those of the columns that there are."""
@@ -93,6 +94,8 @@ def joined(columns: Sequence[Any], mark: str = "_") -> pd.Categorical:
 
 
 def plain_id(text: str) -> str:
+    if not text.isascii() and text.isdecimal():
+        return "".join(str(int(digit)) for digit in text)
     return f"{float(text.replace(',', '.')):.15g}" if _WHOLE.fullmatch(text) else text
 
 

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.readers.columns import Columns
-from analysis.readers.scores import NO_VOTE, parse_scores
+from analysis.readers.scores import NO_VOTE, not_a_score, parse_scores
 from analysis.readers.vote_columns import Survey, is_summary, survey
 from analysis.readers.votes import Votes, check_count, combinations, joined, labels, plain_id
-from qoelab.errors import UserError
 from qoelab.spreadsheet import column_letters
 from qoelab.tabular import OpenChoice
-from qoelab.text import count, listing, quoted
+from qoelab.text import count, listing
 
 
 def read_wide(columns: Columns, layout: str) -> Votes:
@@ -33,9 +32,8 @@ def read_wide(columns: Columns, layout: str) -> Votes:
     if bad.any():
         wrong = np.argwhere(bad[places])
         row, column = wrong[0]
-        more = f" The table has {len(wrong) - 1:,} more like it." if len(wrong) > 1 else ""
-        cell = quoted(texts[places[row, column]])
-        raise UserError(f"{table.place(row, int(chosen[column]))}: {cell} is not a score.{more}")
+        place = table.place(row, int(chosen[column]))
+        raise not_a_score(place, texts[places[row, column]], len(wrong))
     voted = ~np.isnan(values)[places]
     check_count(int(voted.sum()), columns.source)
     rows, across = np.nonzero(voted)

@@ -1,5 +1,6 @@
 """Excel workbooks, xlsx and xls."""
 
+import io
 import re
 import zipfile
 import zlib
@@ -18,6 +19,7 @@ from qoelab.text import suggestion
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_SHEET_CELLS = 30_000_000
+_ERROR_CELL = re.compile(rb'([<:]c\s[^<>]{0,80}?)\bt="e"')
 _FILLED_CELL = re.compile(
     rb"""[<:]c\s[^<>]{0,80}?\br=["']([A-Z]{1,7})(\d{1,10})[^<>]{0,200}[^/<>]>"""
 )
@@ -28,10 +30,9 @@ def read_sheets(path: Path, name: str, wanted: Sequence[str]) -> Iterator[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage(name), path.open("rb") as file:
-        if file.read(4) == ZIP_MARK:
-            _check_archive(file, name)
-        file.seek(0)
-        book = CalamineWorkbook.from_filelike(file)
+        source = _checked_archive(file, name) if file.read(4) == ZIP_MARK else file
+        source.seek(0)
+        book = CalamineWorkbook.from_filelike(source)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
     titles = {sheet.name.strip().casefold(): sheet.name for sheet in sheets}
@@ -82,7 +83,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
         raise
 
 
-def _check_archive(file: IO[bytes], name: str) -> None:
+def _checked_archive(file: IO[bytes], name: str) -> IO[bytes]:
     with zipfile.ZipFile(file) as archive:
         members = archive.infolist()
         if not any(member.filename.lower().endswith("workbook.xml") for member in members):
@@ -94,14 +95,27 @@ def _check_archive(file: IO[bytes], name: str) -> None:
                 f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. "
                 "Save its sheet as CSV."
             )
-        for member in members:
-            with archive.open(member) as part:
-                _check_span(part, name)
+        with_errors = [member for member in members if _scan(archive.open(member), name)]
+        if not with_errors:
+            return file
+        # The reader would give a cell such as #REF! as empty. As text, it can be reported.
+        mended = io.BytesIO()
+        with zipfile.ZipFile(mended, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+            for member in {member.filename: member for member in members}.values():
+                data = archive.read(member)
+                if member in with_errors:
+                    data = _ERROR_CELL.sub(rb'\1t="str"', data)
+                copy.writestr(member.filename, data)
+        return mended
 
 
-def _check_span(part: IO[bytes], name: str) -> None:
-    """The reader allots memory to the whole rectangle, so one far cell could exhaust it."""
+def _scan(part: IO[bytes], name: str) -> bool:
+    """Whether the part has a cell with an error. Refuses one that spans too much.
+
+    The reader allots memory to the whole rectangle, so one far cell could exhaust it.
+    """
     height = width = 0
+    has_error = False
     tail = b""
     while block := part.read(1 << 22):
         if cells := _FILLED_CELL.findall(tail + block):
@@ -113,4 +127,6 @@ def _check_span(part: IO[bytes], name: str) -> None:
                 f"{name} has a sheet that spans {height:,} rows and {width:,} columns, over the "
                 f"limit of {MAX_SHEET_CELLS:,} cells. Delete stray cells, or save it as CSV."
             )
+        has_error = has_error or b' t="e"' in tail + block
         tail = block[-400:]
+    return has_error
