@@ -19,6 +19,8 @@ def build_notes(study: Study) -> list[str]:
         if clip.reencoded_because:
             note = f"re-encoded as H.264 at CRF {clip.recipe.crf:g}, as {clip.reencoded_because}"
             affected[note][cut.stimulus.name] = None
+        elif not info.is_tagged:
+            affected["without colour tags, so browsers may differ in hue"][cut.stimulus.name] = None
         if info.sound and info.sound not in SOUNDS:
             affected[f"its sound is re-encoded from {info.sound} to AAC"][cut.stimulus.name] = None
     return [f"{listing(names)}: {note}." for note, names in affected.items()]

@@ -4,6 +4,7 @@ import json
 import os
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import ffmpeg
@@ -43,6 +44,11 @@ def compare_clip(
 def compare_file(reference: Excerpt, video: Excerpt, progress: runner.Progress) -> Scores:
     """Any video that lasts as long as `reference`. Frames are paired by their number."""
     size = _size(reference.info)
+    if _share_colours(video.info, reference.info):
+        reference, video = (
+            replace(reference, keeps_colours=True),
+            replace(video, keeps_colours=True),
+        )
 
     def measure(frames: runner.Stream) -> Scores:
         shown = repeated(frames, video.frames, reference.frames, reference.info.frame_rate)
@@ -50,6 +56,14 @@ def compare_file(reference: Excerpt, video: Excerpt, progress: runner.Progress) 
         return reference.feed(*size, _against(shown, reference, progress, every=True))
 
     return video.feed(*video.info.size_for(), measure)
+
+
+def _share_colours(video: VideoInfo, reference: VideoInfo) -> bool:
+    """An untagged encode has its source's matrix, even if it is small enough to suggest another."""
+    return video.full_range == reference.full_range and (
+        not video.is_tagged
+        or (video.matrix, video.wide_gamut) == (reference.matrix, reference.wide_gamut)
+    )
 
 
 def _size(info: VideoInfo) -> tuple[int, int]:

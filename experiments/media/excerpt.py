@@ -28,6 +28,8 @@ class Excerpt:
     first_frame: int
     frames: int
     name: str = ""
+    # Leave the samples in their own matrix and range, to compare them with others that are too.
+    keeps_colours: bool = False
 
     def feed(self, width: int, height: int, consume: Callable[[Stream], Result]) -> Result:
         """Call `consume` with the frames at a size.
@@ -83,8 +85,15 @@ class Excerpt:
         stream = stream.filter(
             "trim", start_pts=self.first_frame, end_pts=self.first_frame + self.frames
         )
-        convert = _tone_mapped if info.hdr else _in_bt709
+        convert = _tone_mapped if info.hdr else _as_coded if self.keeps_colours else _in_bt709
         return tagged(convert(stream.filter("setpts", "N"), info, width, height))
+
+
+def _as_coded(stream: Stream, info: VideoInfo, width: int, height: int) -> Stream:
+    span = "full" if info.full_range else "limited"
+    matrices = {"in_color_matrix": "bt709", "out_color_matrix": "bt709"}
+    resized = stream.filter("scale", width, height, in_range=span, out_range=span, **matrices)
+    return resized.filter("format", "yuv420p")
 
 
 def _in_bt709(stream: Stream, info: VideoInfo, width: int, height: int) -> Stream:

@@ -31,6 +31,8 @@ class VideoInfo:
     wide_gamut: str
     stream: int
     first_time_s: float
+    # Otherwise `matrix` is a guess from the size.
+    is_tagged: bool = False
     hdr: str = ""
     profile: str = ""
     # The first sound track's codec, if there is one.

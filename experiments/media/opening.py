@@ -22,8 +22,9 @@ MAX_PIXELS = raw.MAX_SIDE**2
 
 def ffmpeg_input(path: Path, info: VideoInfo, **options: object) -> Stream:
     if info.container == raw.CONTAINER:
-        options["format"] = raw.CONTAINER
-    return ffmpeg.input(_address(path), **_options(info), **options)
+        # ffmpeg-python wants this size as a pair, and silently mangles a string.
+        options |= {"format": raw.CONTAINER, "video_size": (info.width, info.height)}
+    return ffmpeg.input(_address(path), **(_options(info) | options))
 
 
 def open_container(path: Path, info: VideoInfo | None = None) -> InputContainer:

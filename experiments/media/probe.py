@@ -108,6 +108,7 @@ def _describe(
         wide_gamut=WIDE_GAMUTS.get(frame.color_primaries, ""),
         stream=stream.index,
         first_time_s=times[0],
+        is_tagged=frame.colorspace in MATRICES,
         hdr=hdr,
         profile=codec.profile or "",
         sound=_sound(container),
@@ -171,13 +172,19 @@ def _covers(stamps: list[tuple[int | None, int | None]], duration: int) -> bool:
 def _frame_rate(times: list[float], stream: VideoStream) -> tuple[Fraction, bool]:
     """A constant rate to show the source at, and whether its own rate varies."""
     measured = Fraction((len(times) - 1) / (times[-1] - times[0])).limit_denominator(1001)
-    for rate in (stream.guessed_rate, stream.average_rate, *COMMON_RATES, measured):
+    # Matroska's rounded time stamps make 59.94 fps into 19001/317.
+    stated = [_usual(rate) for rate in (stream.guessed_rate, stream.average_rate) if rate]
+    for rate in (*stated, *COMMON_RATES, measured):
         if rate and rate.denominator <= 1001 and _keeps_time(times, float(rate)):
             return Fraction(rate), False
     # Follow the fast stretches, so that slow ones repeat frames and few are dropped.
     gaps = sorted(later - earlier for earlier, later in pairwise(times))
     fast = 1 / gaps[len(gaps) // 10]
     return min(COMMON_RATES, key=lambda rate: abs(rate - fast)), True
+
+
+def _usual(rate: Fraction) -> Fraction:
+    return next((usual for usual in COMMON_RATES if abs(rate / usual - 1) < 1e-5), rate)
 
 
 def _keeps_time(times: list[float], rate: float) -> bool:

@@ -25,7 +25,7 @@ MIN_SIDE, MAX_SIDE, MAX_RATE = 16, 8192, 1000
 _SIZE = re.compile(r"(?<![0-9])([0-9]{2,4})[x×]([0-9]{2,4})(?![0-9])")
 _RATE = r"([0-9]{1,3}(?:[.,][0-9]{1,3})?)"
 _NAMED_RATE = re.compile(rf"(?<![0-9]){_RATE} ?(?:fps|hz)")
-_RATE_AFTER_SIZE = re.compile(rf"[_@ p-]{_RATE}(?![0-9a-z])")
+_RATE_AFTER_SIZE = re.compile(rf"[_@ p-]{_RATE}(?![0-9a-z]|[_-]?bit)")
 _DEPTH = re.compile(r"(?<![0-9])(8|10|12|16)[_-]?b(?:its?)?(?![a-z])|4[24][024]p(10|12|16)")
 _SAMPLING = re.compile(r"(?<![0-9])(420|422|444)(?![0-9])")
 

@@ -2,6 +2,7 @@
 
 import av
 import numpy as np
+import pytest
 
 from tests.support.footage import ffmpeg
 
@@ -42,3 +43,9 @@ def number_of(frame):
 
 def numbers(*paths):
     return [number_of(frame) for path in paths for frame in decoded(path)]
+
+
+@pytest.fixture(scope="session")
+def numbered_video(tmp_path_factory):
+    """120 frames of 160×96 at 24 fps."""
+    return make_numbered(tmp_path_factory.mktemp("numbered") / "numbered.mp4", "-g", 30, "-crf", 8)

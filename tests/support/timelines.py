@@ -39,3 +39,9 @@ def cuts_of(study, condition):
 
 def paths_of(study, condition):
     return [cut.clip.path for cut in cuts_of(study, condition)]
+
+
+def ready_made_design(files, original=None):
+    source = {"name": "video", "ready_made": {name: str(file) for name, file in files.items()}}
+    source |= {"file": str(original)} if original else {}
+    return design_of("", {name: {"ready_made": True} for name in files}, sources=[source])

@@ -1,0 +1,115 @@
+"""The `measure` command, against SciPy, NumPy and siti-tools."""
+
+import csv
+from io import StringIO
+
+import numpy as np
+import pytest
+from django.core.management import call_command
+from scipy import ndimage
+
+from qoelab.errors import UserError
+from tests.support.footage import ffmpeg, make_video
+from tests.support.numbered import decoded
+
+
+def measure(*arguments):
+    out = StringIO()
+    call_command("measure", *map(str, arguments), stdout=out)
+    return columns_of(out.getvalue())
+
+
+def columns_of(text):
+    rows = list(csv.DictReader(StringIO(text)))
+    return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
+
+
+def lumas(path):
+    return np.array([frame.to_ndarray()[: frame.height] for frame in decoded(path)], float)
+
+
+def information(pictures):
+    si = [np.hypot(ndimage.sobel(p, 0), ndimage.sobel(p, 1))[1:-1, 1:-1].std() for p in pictures]
+    return si, [np.nan, *np.diff(pictures, axis=0).std(axis=(1, 2))]
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    return make_video(tmp_path_factory.mktemp("measure") / "a.mp4", size="350x200", seconds=0.5)
+
+
+@pytest.mark.parametrize("name", ["bigbuckbunny.mp4", "bikes.mp4"])
+def test_si_and_ti_match_siti_tools(reference_data, name):
+    expected = reference_data / "video-expected" / f"{name.partition('.')[0]}.siti.csv"
+    measured = measure(reference_data / "video" / name)
+    for column, values in columns_of(expected.read_text()).items():
+        assert measured[column] == pytest.approx(values, abs=0.01, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "pixel_format"),
+    [("a.y4m", "yuv420p"), ("a_350x200_24fps_10bit.yuv", "yuv420p10le"), ("a.nut", "uyvy422")],
+)
+def test_si_and_ti_follow_their_definition_in_any_format(tmp_path, source, name, pixel_format):
+    codec = ("-c:v", "rawvideo") if name == "a.nut" else ()
+    ffmpeg("-i", source, "-pix_fmt", pixel_format, *codec, tmp_path / name)
+    measured, (si, ti) = measure(tmp_path / name), information(lumas(source))
+    assert list(measured["frame"]) == list(range(1, 13))
+    assert measured["si"] == pytest.approx(si, abs=0.001)
+    assert measured["ti"] == pytest.approx(ti, abs=0.001, nan_ok=True)
+
+
+def test_the_luminance_form_clips_what_is_out_of_range(tmp_path, source):
+    ffmpeg("-i", source, "-vf", "lutyuv=y='clip(val*1.4-40,0,255)'", tmp_path / "hot.y4m")
+    pictures = lumas(tmp_path / "hot.y4m")
+    assert pictures.min() < 16 and pictures.max() > 235
+    light = (0.1 + 299.9 * np.clip((pictures - 16) / 219, 0, 1) ** 2.4) / 10_000
+    power = light**0.1593017578125
+    si, ti = information(
+        255 * ((0.8359375 + 18.8515625 * power) / (1 + 18.6875 * power)) ** 78.84375
+    )
+    measured = measure(tmp_path / "hot.y4m", "--luminance")
+    assert measured["si"] == pytest.approx(si, abs=0.001)
+    assert measured["ti"] == pytest.approx(ti, abs=0.001, nan_ok=True)
+
+
+def test_psnr_and_ssim_follow_their_definition(tmp_path, source):
+    ffmpeg("-i", source, "-crf", 38, tmp_path / "poor.mp4")
+    measured = measure(tmp_path / "poor.mp4", "--reference", source)
+    assert list(measured) == ["frame", "si", "ti", "psnr", "ssim", "ms_ssim", "vmaf"]
+    a, b = lumas(source), lumas(tmp_path / "poor.mp4")
+    psnr = 10 * np.log10(255**2 / ((a - b) ** 2).mean(axis=(1, 2)))
+    assert measured["psnr"] == pytest.approx(psnr, abs=0.001)
+
+    def local(values):
+        return ndimage.gaussian_filter(values, (0, 1.5, 1.5), radius=(0, 5, 5))[:, 5:-5, 5:-5]
+
+    mean_a, mean_b = local(a), local(b)
+    spread = local(a * a + b * b) - mean_a**2 - mean_b**2
+    light = (2 * mean_a * mean_b + 2.55**2) / (mean_a**2 + mean_b**2 + 2.55**2)
+    ssim = light * (2 * (local(a * b) - mean_a * mean_b) + 7.65**2) / (spread + 7.65**2)
+    assert measured["ssim"] == pytest.approx(ssim.mean(axis=(1, 2)), abs=0.002)
+    assert (measured["ms_ssim"] > 0.8).all() and (measured["ms_ssim"] < 1).all()
+    assert 20 < measured["vmaf"].mean() < 85
+
+
+def test_another_time_base_does_not_spoil_a_good_encode(tmp_path, source):
+    ffmpeg("-i", source, "-c:v", "ffv1", "-output_ts_offset", 0.317, tmp_path / "copy.mkv")
+    measured = measure(tmp_path / "copy.mkv", "--reference", source)
+    assert list(measured["psnr"]) == [60] * 12
+    assert measured["vmaf"].min() > 97
+
+
+def test_a_lower_rate_is_measured_by_repeating_frames(tmp_path, source):
+    halving = ("-vf", "select='not(mod(n,2))'", "-r", 12, "-c:v", "ffv1")
+    ffmpeg("-i", source, *halving, "-frames:v", 6, tmp_path / "slow.mkv")
+    measured = measure(tmp_path / "slow.mkv", "--reference", source)
+    assert list(measured["psnr"][::2]) == [60] * 6
+    assert measured["psnr"][1::2].max() < 35
+    assert list(measured["ti"][1::2]) == [0] * 6
+
+
+def test_videos_of_different_lengths_are_not_paired(tmp_path, source):
+    ffmpeg("-i", source, "-frames:v", 11, tmp_path / "short.mp4")
+    with pytest.raises(UserError, match=r"has 11 frames .* has 12"):
+        measure(tmp_path / "short.mp4", "--reference", source)

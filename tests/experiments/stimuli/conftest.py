@@ -1,0 +1,1 @@
+from tests.support.numbered import numbered_video  # noqa: F401
