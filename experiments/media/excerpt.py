@@ -157,7 +157,8 @@ def numbered(stream: Stream, rate: Fraction) -> Stream:
 def thinned(stream: Stream, frames: int, kept: int, rate: Fraction) -> Stream:
     """`kept` of the frames, evenly spread and starting with the first, at their new `rate`."""
     chosen = stream.filter("select", f"gt(floor(n*{kept}/{frames}),floor((n-1)*{kept}/{frames}))")
-    return numbered(chosen, rate)
+    # `fps` changes no frame here; it gives the last one its longer duration.
+    return numbered(chosen, rate).filter("fps", str(rate))
 
 
 def repeated(stream: Stream, coded: int, frames: int, rate: Fraction) -> Stream:

@@ -12,6 +12,7 @@ from experiments.media.codecs import Options
 from experiments.media.compare import ENLARGING
 from experiments.media.excerpt import numbered, repeated, tagged
 from experiments.media.info import VideoInfo
+from experiments.media.opening import ffmpeg_input
 
 # The same tone as the player's.
 TONE_HZ, TONE_S, TONE_LEVEL, TONE_FADE_S = 1000, 0.2, 0.25, 0.01
@@ -40,15 +41,14 @@ def join(
     """At the source's size and rate. Even a single clip is encoded again, like all the others."""
     pictures = [
         repeated(
-            # A clip can occur twice, and ffmpeg-python would merge inputs that are alike.
-            ffmpeg.input(f"file:{part.clip}", threads=1, probesize=5_000_000 + index).video,
+            ffmpeg_input(part.clip, threads=1).video,
             part.coded_frames,
             part.frames,
             info.frame_rate,
         )
         .filter("scale", *info.size_for(), flags=ENLARGING)
         .filter("setsar", 1)
-        for index, part in enumerate(parts)
+        for part in parts
     ]
     streams = [tagged(numbered(ffmpeg.concat(*pictures), info.frame_rate))]
     starts = np.cumsum([0, *(part.frames for part in parts)]) / info.fps

@@ -1,5 +1,6 @@
 """The only two ways in which a user's video is opened: by the ffmpeg program, and by PyAV."""
 
+from itertools import cycle
 from pathlib import Path
 
 import av
@@ -18,10 +19,15 @@ CONTAINERS = (
 )
 # A header may claim any size, and a decoder would then allocate it.
 MAX_PIXELS = raw.MAX_SIDE**2
+_PROBE_BYTES = cycle(range(5_000_000, 5_010_000))
 
 
-def ffmpeg_input(path: Path, info: VideoInfo, **options: object) -> Stream:
-    if info.container == raw.CONTAINER:
+def ffmpeg_input(path: Path, info: VideoInfo | None = None, **options: object) -> Stream:
+    """Without `info`, the file is a clip."""
+    # ffmpeg-python merges inputs that are alike, and a graph may read one file twice. This is
+    # ffmpeg's default, made to differ by a few bytes.
+    options["probesize"] = next(_PROBE_BYTES)
+    if info and info.container == raw.CONTAINER:
         # ffmpeg-python wants this size as a pair, and silently mangles a string.
         options |= {"format": raw.CONTAINER, "video_size": (info.width, info.height)}
     return ffmpeg.input(_address(path), **(_options(info) | options))

@@ -19,6 +19,10 @@ APPEND = """async (clips) => {
     buffer.timestampOffset = clip.start;
     buffer.appendBuffer(Uint8Array.from(clip.hex.match(/../g), (byte) => parseInt(byte, 16)));
     await once(buffer, "updateend");
+    if (source.readyState !== "open") {
+      if (!video.error) await once(video, "error");
+      return {error: `${clip.mime}: ${video.error.message}`};
+    }
   }
   source.endOfStream();
   const spans = Array.from(

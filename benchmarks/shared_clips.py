@@ -1,0 +1,104 @@
+"""The three STM presets from one source: a build beside encoding each stimulus by itself.
+
+Both sides use the same encoder settings and two encodes at a time, and neither counts start-up.
+The peer encodes each segment of each stimulus in one piece, and does not even join them.
+"""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+import django
+
+PRESETS = ("stm-duration", "stm-constant", "stm-fluctuating")
+SLOTS = 2
+
+
+def make_source(folder: Path, seconds: float, size: tuple[int, int]) -> None:
+    from experiments.media import runner, scenes
+
+    folder.mkdir()
+    scene = folder.with_name("scene.mp4")
+    scenes.render("mosaic", scene, min(seconds, 4), lambda _: None)
+    coding = ["-t", str(seconds), "-s", "{}x{}".format(*size), "-preset", "veryfast", "-crf", "16"]
+    reading = [runner.binary(), "-v", "error", "-stream_loop", "-1", "-i", str(scene)]
+    subprocess.run([*reading, *coding, "-g", "24", str(folder / "source.mp4")], check=True)
+
+
+def build(folder: Path, time_scale: float, size: tuple[int, int]) -> tuple[float, int]:
+    """The time that it takes, and how many clips are encoded."""
+    from experiments.building import queue_missing_clips, register_study
+    from experiments.presets import make_design
+    from experiments.sources import scan_folder
+    from qoelab.jobs.runner import Runner
+
+    started = time.perf_counter()
+    jobs = set()
+    for preset in PRESETS:
+        study = register_study(
+            make_design(preset, preset, scan_folder(folder)[0], time_scale, size)
+        )
+        jobs |= {job.pk for job in queue_missing_clips(study)}
+    with ThreadPoolExecutor(SLOTS) as pool:
+        list(pool.map(Runner("benchmark:0").run_pending, ["media"] * SLOTS))
+    return time.perf_counter() - started, len(jobs)
+
+
+def encode_each_stimulus(folder: Path) -> tuple[float, int]:
+    from experiments.clips import excerpt_of
+    from experiments.media.encode import encode
+    from experiments.models import Stimulus
+
+    work = []
+    for stimulus in Stimulus.objects.all():
+        for _, cuts in groupby(stimulus.cuts.all(), lambda cut: cut.representation):
+            recipes = [cut.clip.recipe for cut in cuts]
+            whole = replace(recipes[0], frames=sum(recipe.frames for recipe in recipes))
+            excerpt = excerpt_of(stimulus.source, whole.first_frame, whole.frames)
+            work.append((excerpt, whole, folder / f"{len(work)}.mp4", lambda _: None))
+    started = time.perf_counter()
+    with ThreadPoolExecutor(SLOTS) as pool:
+        list(pool.map(lambda arguments: encode(*arguments), work))
+    return time.perf_counter() - started, Stimulus.objects.count()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--time-scale", type=float, default=0.1, help="1 is the paper's length")
+    parser.add_argument("--height", type=int, default=720, help="1440 is the paper's size")
+    options = parser.parse_args()
+    size = (options.height * 16 // 18 * 2, options.height)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for variable in ("DATABASE_URL", "QOELAB_BROKER_URL"):
+            os.environ.pop(variable, None)
+        os.environ.update(
+            QOELAB_HOME=str(folder / "home"), DJANGO_SETTINGS_MODULE="qoelab.settings"
+        )
+        django.setup()
+        from experiments.models import Study
+        from qoelab.commands import migrate
+        from qoelab.jobs.queue import wake
+
+        migrate()
+        wake("media")  # imports Celery, which is start-up
+        make_source(folder / "sources", 120 * options.time_scale + 0.5, size)
+        ours_s, clips = build(folder / "sources", options.time_scale, size)
+        if not all(study.is_built() for study in Study.objects.all()):
+            raise SystemExit("The build failed.")
+        again_s, again = build(folder / "sources", options.time_scale, size)
+        peer_s, stimuli = encode_each_stimulus(folder)
+    print(f"build                   {ours_s:6.1f} s, {clips} clips")
+    print(f"each stimulus by itself {peer_s:6.1f} s, {stimuli} stimuli")
+    print(f"second build            {again_s:6.1f} s, {again} clips (goal 0)")
+    print(f"{peer_s / ours_s:.1f} times as fast (goal 4)")
+
+
+if __name__ == "__main__":
+    main()
