@@ -44,7 +44,7 @@ services:
 
   analysis-worker:
     <<: *worker
-    command: [qoelab, worker, --queue, analysis]
+    command: [qoelab, worker, --queue, analysis, --queue, fitting]
 
   postgres:
     image: postgres:15

@@ -10,7 +10,7 @@ from qoelab.models import Job
 
 logger = logging.getLogger(__name__)
 
-QUEUES = ("media", "measuring", "analysis")
+QUEUES = ("media", "measuring", "analysis", "fitting")
 WAKE_TASK = "qoelab.run_pending"
 
 Progress = Callable[[float], None]

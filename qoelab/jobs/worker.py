@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 SWEEP_INTERVAL_S = 2
 # Each queue has threads of its own, so that a long build never holds up a report.
-SLOTS = {"media": max(2, (os.cpu_count() or 1) // 4), "measuring": 1, "analysis": 2}
+SLOTS = {"media": max(2, (os.cpu_count() or 1) // 4), "measuring": 1, "analysis": 2, "fitting": 1}
 
 
 def run_worker(queues: list[str]) -> None:
