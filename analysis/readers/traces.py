@@ -17,7 +17,11 @@ NOT_METRICS = (
 )
 LARGEST = 1e12
 LONGEST_S = 24 * 3600
+MOST_RATED_SECONDS = 20_000_000
+# Screening compares every pair of them.
+MOST_TRACES_A_VIDEO = 2000
 
+_SUMMARIES = ("mean", "average", "avg", "median", "std", "stdev", "ci", "count", "min", "max")
 _RATER_LABELS = (*LABELS, "stimulus", "condition", "subject", "group", "question", "excluded")
 
 
@@ -89,6 +93,7 @@ def read_rater_traces(path: Path) -> pd.DataFrame:
         raise UserError(f"{where}There is no score {_place(wrong)}.")
     used = table[table["excluded"] == ""] if "excluded" in table else table
     spans = used.groupby(keys, sort=False)["time_s"].agg(["min", "max"]).reset_index()
+    _check_size(spans["video"], spans["max"], where)
     for end in ("min", "max"):
         usual = spans.groupby("video")[end].transform(end)
         if len(odd := spans[spans[end] != usual]):
@@ -113,7 +118,12 @@ def read_listed_splits(path: Path, videos: Sequence[str]) -> pd.DataFrame:
 
 
 def _melted(table: pd.DataFrame, where: str) -> pd.DataFrame:
-    labels = [name for name in table if name in (*LABELS, *NOT_METRICS)]
+    if "mos" in table and "stalled" in table:
+        raise UserError(
+            f"{where}These are mean traces, which `qoelab evaluate` and `fit` take. Give the "
+            "traces of single raters instead."
+        )
+    labels = [name for name in table if name in (*LABELS, *NOT_METRICS, *_SUMMARIES)]
     if len(labels) == len(table.columns):
         raise UserError(f"{where}There is no column of a rater's scores.")
     for name in table.columns.difference(labels):
@@ -135,7 +145,19 @@ def _checked_samples(table: pd.DataFrame, where: str) -> pd.DataFrame:
             f"{where}A sample of {subject} on {stimulus} lacks its score, or a `timeline_s` from 0 "
             f"to {LONGEST_S}."
         )
+    keys = [name for name in ("stimulus", "subject", "position", "attempt") if name in table]
+    ends = table.groupby(keys, dropna=False, as_index=False)[["timeline_s"]].max()
+    _check_size(ends["stimulus"], ends["timeline_s"], where)
     return table
+
+
+def _check_size(videos: "pd.Series[str]", lengths: "pd.Series[float]", where: str) -> None:
+    """Both have an item for each trace."""
+    if videos.value_counts().max() > MOST_TRACES_A_VIDEO or lengths.sum() > MOST_RATED_SECONDS:
+        raise UserError(
+            f"{where}The limits are {MOST_TRACES_A_VIDEO:,} traces of one video and "
+            f"{MOST_RATED_SECONDS:,} rated seconds in all."
+        )
 
 
 def _in_order(table: pd.DataFrame, keys: list[str], where: str) -> pd.DataFrame:

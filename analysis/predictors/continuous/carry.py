@@ -23,7 +23,7 @@ def summaries(errors: Array) -> Array:
 
 
 def fading(seconds_after: Array) -> Array:
-    return np.exp(-seconds_after[:, None] / FADES_S)
+    return np.asarray(np.exp(-seconds_after[:, None] / FADES_S))
 
 
 def learn_carry(errors: Sequence[Array]) -> Array:

@@ -27,6 +27,9 @@ from analysis.predictors.splits import inner_splits
 from qoelab.errors import UserError
 from qoelab.text import suggestion
 
+# The largest Jacobian takes 1.5 kB for each.
+MOST_SECONDS = 500_000
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -89,10 +92,10 @@ class Forecaster:
         for members, ratings in zip(forecasts, given, strict=True):
             if warm_start and len(ratings) > rated:
                 errors = ratings[:rated] - members[:, :rated]
-                members[:, rated:] += self.corrections(errors, np.arange(len(ratings) - rated))
+                members[:, rated:] += self.corrections(errors, range(len(ratings) - rated))
         return [self.ratings.on_scale(members) for members in forecasts]
 
-    def corrections(self, opening_errors: Array, seconds_after: Sequence[int] | Array) -> Array:
+    def corrections(self, opening_errors: Array, seconds_after: Sequence[int]) -> Array:
         after = np.asarray(seconds_after, float)
         pairs = zip(self.members, opening_errors, strict=True)
         return np.array([correction(one.candidate.carry, errors, after) for one, errors in pairs])
@@ -120,6 +123,11 @@ def train_forecaster(
         raise UserError(
             "A continuous-time model needs at least 2 videos to train on, so that one can check "
             f"its settings, and it has {len(videos)}."
+        )
+    if (seconds := sum(map(len, videos))) > MOST_SECONDS:
+        raise UserError(
+            f"The training videos last {seconds:,} seconds in all, and the limit is "
+            f"{MOST_SECONDS:,}. Train on some of them."
         )
     inputs = learn_inputs(
         videos, SUBSETS[recipe.subset], recipe.quality, recipe.causal, recipe.given_memory

@@ -62,7 +62,7 @@ class Inputs:
 
     def scaled(self, raw: Array) -> Array:
         """Values beyond those of training count as the nearest that it had."""
-        return (self._spread(raw) - self.mean) / np.array(self.sd)
+        return np.asarray((self._spread(raw) - self.mean) / self.sd)
 
     def chosen(self, every: Array) -> Array:
         return every[:, [NAMES.index(name) for name in self.names]]

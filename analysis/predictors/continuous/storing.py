@@ -6,6 +6,7 @@ from typing import Any, get_args
 import numpy as np
 
 from analysis.predictors.continuous.carry import SHAPE
+from analysis.predictors.continuous.dynamics import Weights
 from analysis.predictors.continuous.forecaster import Forecaster, Ratings
 from analysis.predictors.continuous.inputs import NAMES, Inputs, Spread
 from analysis.predictors.continuous.selection import Candidate, Member
@@ -55,7 +56,7 @@ def _member(stored: dict[str, Any]) -> Member:
         int(number(stored["steps"], 0)),
         array(stored["carry"], *SHAPE),
     )
-    weights = {
+    weights: Weights = {
         name: array(values, *[None] * np.ndim(values)) for name, values in stored["weights"].items()
     }
     return Member(candidate, weights)
