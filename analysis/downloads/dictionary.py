@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.downloads import records
+from analysis.stats import adaptation_dictionary, dictionary, trace_dictionary
 
 _TYPES = {
     "boolean": "true or false",
@@ -28,11 +29,18 @@ def data_dictionary(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _describe_table(table: str) -> str:
-    return records.TABLES.get(table, "")
+    modules = (records, dictionary, adaptation_dictionary, trace_dictionary)
+    return next((module.TABLES[table] for module in modules if table in module.TABLES), "")
 
 
 def _describe_column(table: str, column: str) -> str:
-    return records.describe(table, column) or records.SHARED.get(column, "")
+    for module in (adaptation_dictionary, trace_dictionary):
+        if table in module.TABLES and column in module.COLUMNS:
+            return module.COLUMNS[column]
+    own = records.describe(table, column) or dictionary.describe(table, column)
+    if table in records.TABLES:
+        return own or records.SHARED.get(column, "")
+    return own or records.SHARED.get(column) or dictionary.COLUMNS.get(column, "")
 
 
 def _type(column: "pd.Series[Any]") -> str:

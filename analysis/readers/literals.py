@@ -42,6 +42,10 @@ def read_literals(text: str, name: str) -> dict[str, Any]:
     return reader.names
 
 
+def _mentioned(code: ast.AST) -> set[str]:
+    return {node.id for node in ast.walk(code) if isinstance(node, ast.Name)}
+
+
 class _Reader:
     def __init__(self, file: str) -> None:
         self.file = file
@@ -59,12 +63,14 @@ class _Reader:
             case ast.Expr(value=ast.Call(func=ast.Name(id="print"))):
                 pass
             case _:
-                # It may change any list that it mentions, and that list may be part of the votes.
-                mentioned = {n.id for n in ast.walk(statement) if isinstance(n, ast.Name)}
-                if any(isinstance(self.names.get(name), list | dict) for name in mentioned):
-                    raise Unknown(self.file, statement.lineno).error()
-                if "dis_videos" in mentioned:
+                self.refuse_changes(statement)
+                if "dis_videos" in _mentioned(statement):
                     self.names["dis_videos"] = Unknown(self.file, statement.lineno)
+
+    def refuse_changes(self, code: ast.stmt | ast.expr) -> None:
+        """Code may change any list that it mentions, and that list may be part of the votes."""
+        if any(isinstance(self.names.get(name), list | dict) for name in _mentioned(code)):
+            raise Unknown(self.file, code.lineno).error()
 
     def value(self, node: ast.expr) -> Any:
         match node:
@@ -87,6 +93,8 @@ class _Reader:
                 return -n
             case ast.BinOp(left=left, op=ast.Add(), right=right):
                 return self.add(self.value(left), self.value(right), node)
+            case ast.Call(func=ast.Attribute(value=owner)):
+                self.refuse_changes(owner)
         return Unknown(self.file, node.lineno)
 
     def add(self, left: Any, right: Any, node: ast.expr) -> Any:

@@ -26,9 +26,10 @@ def settle_order(votes: Votes, options: Options, summary: Summary) -> None:
         _check_positions(votes, summary)
     if not votes.exact or options.repeats:
         _settle_repeats(votes, times, options, summary)
-    table.drop(columns="slot", errors="ignore", inplace=True)
     if votes.exact:
         return
+    if "slot" in table:
+        del table["slot"]
     if "sitting" in table:
         table["sitting"] = _sittings(votes, times)
     if "position" in table:

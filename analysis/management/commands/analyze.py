@@ -66,7 +66,7 @@ class Command(LabCommand):
             _spare_the_input(options["file"], options["out"], report)
             write_report(report, options["out"], lambda fraction: show(0.5 + fraction / 2))
             show(1)
-        for warning in getattr(report, "warnings", ()):
+        for warning in report.warnings:
             self.note(_printable(f"Warning: {warning}"))
         self.say(f"The results are in {options['out']}")
 

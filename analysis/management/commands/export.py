@@ -78,5 +78,5 @@ class Command(LabCommand):
             )
             write_report(report, options["out"], lambda fraction: show(0.5 + fraction / 2))
             show(1)
-        for warning in getattr(report, "warnings", ()):
+        for warning in report.warnings:
             self.note(f"Warning: {warning}")
