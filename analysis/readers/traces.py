@@ -101,7 +101,8 @@ def read_rater_traces(path: Path) -> pd.DataFrame:
             raise UserError(
                 f"{where}The traces of {quoted(first['video'])} have unequal lengths: "
                 f"{quoted(first['subject'])} runs from second {first['min']} to {first['max']}, "
-                f"and another reaches {usual[odd.index[0]]}. Complete it or remove it."
+                f"and another {'begins' if end == 'min' else 'ends'} at {usual[odd.index[0]]}. "
+                "Complete it or remove it."
             )
     return table
 
@@ -124,12 +125,14 @@ def _melted(table: pd.DataFrame, where: str) -> pd.DataFrame:
             "traces of single raters instead."
         )
     labels = [name for name in table if name in (*LABELS, *NOT_METRICS, *_SUMMARIES)]
-    if len(labels) == len(table.columns):
+    remarks = table.select_dtypes(exclude="number")
+    labels += [name for name in remarks if not remarks[name].str.match(r"-?\d").any()]
+    if set(labels) == set(table.columns):
         raise UserError(f"{where}There is no column of a rater's scores.")
     for name in table.columns.difference(labels):
         if not pd.api.types.is_numeric_dtype(table[name]):
             raise UserError(f"{where}The column {quoted(name)} must hold a rater's scores.")
-    kept = [name for name in labels if name in (*LABELS, "time_s", "stalled", "simulated")]
+    kept = [name for name in table if name in (*LABELS, "time_s", "stalled", "simulated")]
     raters = [name for name in table if name not in labels]
     melted = table.melt(kept, raters, "subject", "_score").rename(columns={"_score": "score"})
     return melted.dropna(subset="score")

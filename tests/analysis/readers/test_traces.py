@@ -84,7 +84,7 @@ def test_a_stall_needs_no_metric():
 
 
 def test_raters_may_be_columns_or_rows(tmp_path):
-    wide = "video,time_s,a,b,Mean\nv,0,1,3,2\nv,1,2,4,3\nw,0,5,,5\n"
+    wide = "video,time_s,a,b,Mean,note\nv,0,1,3,2,ok\nv,1,2,4,3,\nw,0,5,,5,\n"
     long = "video,subject,time_s,score\nv,a,0,1\nv,a,1,2\nw,a,0,5\nv,b,1,4\nv,b,0,3\n"
     for text in (wide, long):
         table = read_rater_traces(written(tmp_path, text))
@@ -103,7 +103,7 @@ def test_raters_may_be_columns_or_rows(tmp_path):
             "video,time_s,a,b\nv,0,1,3\nv,1,2,\nv,2,2,2\n",
             "gap before the row at second 2 of 'v' by 'b'",
         ),
-        ("video,time_s,a,note\nv,0,1,fine\n", "'note' must hold a rater's scores"),
+        ("video,time_s,a,b\nv,0,1,fine\nv,1,1,2\n", "'b' must hold a rater's scores"),
         ("video,time_s,stalled,vmaf,mos\nv,0,0,80,70\n", "These are mean traces"),
         pytest.param(
             "subject,stimulus,timeline_s,score\n"
