@@ -3,6 +3,7 @@ from django.urls import path
 from analysis.datasets import api, views
 
 _ONE = "datasets/<ordinal:dataset_id>/"
+_API = "api/v1/datasets/<ordinal:dataset_id>"
 
 urlpatterns = [
     path("datasets/", views.datasets, name="datasets"),
@@ -11,8 +12,8 @@ urlpatterns = [
     path(f"{_ONE}reset/", views.reset, name="dataset-reset"),
     path(f"{_ONE}delete/", views.delete, name="dataset-delete"),
     path(f"{_ONE}file/", views.original, name="dataset-file"),
-    path("api/v1/datasets/", api.Datasets.as_view(), name="api-datasets"),
-    path(f"api/v1/{_ONE}", api.DatasetDetail.as_view(), name="api-dataset"),
-    path(f"api/v1/{_ONE}options/", api.DatasetOptions.as_view(), name="api-dataset-options"),
-    path(f"api/v1/{_ONE}file/", api.DatasetFile.as_view(), name="api-dataset-file"),
+    path("api/v1/datasets", api.Datasets.as_view(), name="api-datasets"),
+    path(_API, api.DatasetDetail.as_view(), name="api-dataset"),
+    path(f"{_API}/options", api.DatasetOptions.as_view(), name="api-dataset-options"),
+    path(f"{_API}/file", api.DatasetFile.as_view(), name="api-dataset-file"),
 ]

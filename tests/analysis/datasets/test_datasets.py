@@ -21,7 +21,7 @@ def client(member):
 
 
 def upload(client, content=WITH_ZERO, name="votes.csv"):
-    response = client.post("/api/v1/datasets/", {"file": SimpleUploadedFile(name, content)})
+    response = client.post("/api/v1/datasets", {"file": SimpleUploadedFile(name, content)})
     assert (response.status_code, response.json()["status"]) == (202, "reading")
     return Dataset.objects.get(pk=response.json()["id"])
 
@@ -29,11 +29,11 @@ def upload(client, content=WITH_ZERO, name="votes.csv"):
 def settled(client, dataset):
     assert run_jobs("analysis") == []
     dataset.refresh_from_db()
-    return client.get(f"/api/v1/datasets/{dataset.pk}/").json()
+    return client.get(f"/api/v1/datasets/{dataset.pk}").json()
 
 
 def put(client, dataset, options):
-    return client.put(f"/api/v1/datasets/{dataset.pk}/options/", options, "application/json")
+    return client.put(f"/api/v1/datasets/{dataset.pk}/options", options, "application/json")
 
 
 def test_the_api_asks_and_takes_an_answer(client):
@@ -49,7 +49,7 @@ def test_the_api_asks_and_takes_an_answer(client):
     put(client, dataset, {"scale": "0 to 5"})
     assert settled(client, dataset)["reading"]["counts"]["rating"] == len(dataset.ratings()) == 13
     assert dataset.version not in ("", before)
-    assert b"".join(client.get(f"/api/v1/datasets/{dataset.pk}/file/")) == WITH_ZERO
+    assert b"".join(client.get(f"/api/v1/datasets/{dataset.pk}/file")) == WITH_ZERO
 
 
 @pytest.mark.parametrize(
@@ -75,12 +75,12 @@ def test_a_file_belongs_to_its_owner(client, member, django_user_model):
     dataset = upload(client)
     other = member()
     other.force_login(django_user_model.objects.create(username="other"))
-    page, api = dataset.get_absolute_url(), f"/api/v1/datasets/{dataset.pk}/"
-    answers = [other.get(to) for to in (page, page + "file/", api, api + "file/")]
+    page, api = dataset.get_absolute_url(), f"/api/v1/datasets/{dataset.pk}"
+    answers = [other.get(to) for to in (page, page + "file/", api, api + "/file")]
     answers += [other.post(page + to) for to in ("", "answer/", "reset/", "delete/")]
     answers += [other.delete(api), put(other, dataset, {})]
     assert {response.status_code for response in answers} == {404}
-    assert other.get("/api/v1/datasets/").json()["results"] == []
+    assert other.get("/api/v1/datasets").json()["results"] == []
 
 
 def test_a_correction_during_a_reading_wins(client, monkeypatch):
@@ -135,12 +135,12 @@ def test_the_form_keeps_every_correction(client):
 def test_deleting_removes_the_file(client, django_capture_on_commit_callbacks):
     dataset = upload(client)
     with django_capture_on_commit_callbacks(execute=True):
-        assert client.delete(f"/api/v1/datasets/{dataset.pk}/").status_code == 204
+        assert client.delete(f"/api/v1/datasets/{dataset.pk}").status_code == 204
     assert not dataset.path.exists()
     assert run_jobs("analysis") == []
 
 
-@pytest.mark.parametrize("address", ["/datasets/", "/api/v1/datasets/"])
+@pytest.mark.parametrize("address", ["/datasets/", "/api/v1/datasets"])
 def test_the_list_keeps_its_query_count(client, address):
     counts = []
     for _ in range(3):
