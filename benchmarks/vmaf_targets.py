@@ -40,7 +40,8 @@ def main() -> None:
                 encodes.append(made.encodes)
                 errors.append(abs((made.vmaf or 0) - target))
                 print(
-                    f"{video.name:20} {target:3}: VMAF {made.vmaf:5.2f} at CRF {made.recipe.crf:5.2f}, "
+                    f"{video.name:20} {target:3}: VMAF {made.vmaf:5.2f}, "
+                    f"CRF {made.recipe.crf:5.2f}, "
                     f"{made.recipe.width}×{made.recipe.height}, encodes {made.encodes}",
                     flush=True,
                 )

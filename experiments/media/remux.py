@@ -49,8 +49,9 @@ def _copied(
     if info.sound in SOUNDS:
         options = options | {"acodec": "copy"}
         if info.sound == "aac":
-            # Transport streams frame their AAC in another way than MP4 does.
-            options |= {"bsf:a": "aac_adtstoasc"}
+            # A transport stream describes its AAC in the packets, so our header must wait for one.
+            flags = f"{FRAGMENTED_MP4['movflags']}+delay_moov"
+            options |= {"bsf:a": "aac_adtstoasc", "movflags": flags, "use_editlist": 0}
     elif info.sound:
         options = options | {"acodec": "aac", "b:a": "256k", "ar": 48000}
     return ffmpeg.output(
@@ -58,8 +59,7 @@ def _copied(
         f"file:{path}",
         vcodec="copy",
         video_track_timescale=timescale(info.frame_rate),
-        **FRAGMENTED_MP4,
-        **options,
+        **(FRAGMENTED_MP4 | options),
     )
 
 
