@@ -10,7 +10,7 @@ TABLES = {
     "human_bound": "How well half of the panel, or a model, predicts the other half.",
 }
 
-_METRICS = {
+METRICS = {
     "rmse": "root-mean-square error",
     "outage_rate": "share of seconds with an error above twice the interval's half-width",
     "dtw": "dynamic time warping distance",
@@ -48,5 +48,5 @@ COLUMNS = {
 } | {
     f"{average}_{name}": f"The {average} over videos of the {meaning}."
     for average in ("median", "mean")
-    for name, meaning in _METRICS.items()
+    for name, meaning in METRICS.items()
 }

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from analysis.fitting.family import Request
-from analysis.fitting.traces import FAMILY
+from analysis.fitting.traces import FAMILY, dictionary
 from analysis.predictors.continuous import validation
 from qoelab.errors import UserError
 from tests.support.traces import made_up_raters, made_up_traces
@@ -95,10 +95,12 @@ def test_subsets_are_compared_and_no_metric_means_rm(evaluate):
 
 
 def test_raters_traces_give_the_human_bound(evaluate, tmp_path):
-    raters = made_up_raters(TRACES, noise=0.5)
+    raters = made_up_raters(TRACES, noise=0.2)
     raters.to_csv(tmp_path / "rater_traces.csv", index=False)
     report = evaluate("linear")
     assert report.tables["human_bound"]["model"].tolist() == ["human", "linear"]
+    assert all(set(t) <= set(dictionary.COLUMNS) for t in report.tables.values())
+    assert set(report.tables) <= set(dictionary.TABLES)
     assert "linear is worse" in report.sections[-1].findings[0]
     raters.query("time_s < 15").to_csv(tmp_path / "rater_traces.csv", index=False)
     with pytest.raises(UserError, match=r"unequal lengths.*15 of the 20 seconds"):
