@@ -6,15 +6,18 @@ condition has as many edges in as out, and an Euler trail through them is an ord
 """
 
 import heapq
+import math
 import random
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from experiments.design.repairing import Pair, repair
+from experiments.design.repairing import Pair, parted_freely, parted_within_conditions
 
-# Over this many places a stimulus visits as many parts of the block, in strides that spread any
-# smaller panel too.
-PARTS, STRIDE = 10, 3
+# A stimulus visits at least this many parts of the block before the layout is drawn anew.
+PARTS = 10
+# How far a participant's own chance may move a trial, as a share of the block. A trail whose
+# neighbours cannot be parted is drawn again with more.
+JITTERS = (0.02, 0.05, 0.1, 0.1, 0.15, 0.15, 0.2, 0.2)
 
 
 @dataclass(eq=False)
@@ -37,45 +40,40 @@ def balanced(
     source shown just before."""
     if not stimuli:
         return []
-    by_condition = _timed(stimuli, repeats, panel_seed, place, rng)
-    edges = _with_predecessors(by_condition, panel_seed, place)
-    _connect(edges, rng)
-    order = [(edge.source, edge.condition) for edge in _trail(edges, previous)]
-    return repair(order, previous, rng)
+    for jitter in JITTERS:
+        edges = _layout(stimuli, repeats, panel_seed, place)
+        for edge in edges:
+            edge.time += rng.uniform(-jitter, jitter)
+        _connect(edges, rng)
+        order = [(edge.source, edge.condition) for edge in _trail(edges, previous)]
+        if parted := parted_within_conditions(order, previous):
+            return parted
+        if len(order) > 2000 or len({source for source, _ in stimuli}) <= 2:
+            break  # Another trail would be slow, or no luckier.
+    return parted_freely(order, previous, rng)
 
 
-def _timed(
-    stimuli: list[Pair], repeats: int, panel_seed: str, place: int, rng: random.Random
-) -> dict[str, list[list[_Edge]]]:
-    """Each condition's stimuli, and each stimulus's views a whole round apart."""
-    shared = random.Random(f"{panel_seed}:time:{place // PARTS}")
+def _layout(stimuli: list[Pair], repeats: int, panel_seed: str, place: int) -> list[_Edge]:
+    """Spread each condition's stimuli evenly over time, and deal them the predecessors in turn."""
     sources = defaultdict(list)
     for source, condition in stimuli:
         sources[condition].append(source)
-    timed: dict[str, list[list[_Edge]]] = {}
-    for condition, names in sources.items():
-        ranks = shared.sample(range(len(names)), len(names))
-        offset = shared.random()
-        timed[condition] = []
-        for source, rank in zip(names, ranks, strict=True):
-            phase = ((rank + offset) / len(names) + place * STRIDE / PARTS) % 1
-            times = (view + phase + rng.uniform(-0.05, 0.05) for view in range(repeats))
-            timed[condition].append([_Edge(source, condition, time) for time in times])
-    return timed
-
-
-def _with_predecessors(
-    by_condition: dict[str, list[list[_Edge]]], panel_seed: str, place: int
-) -> list[_Edge]:
-    """Deal the conditions out in turn as predecessors, starting one further on for each place."""
-    cycle, turn = divmod(place, len(by_condition))
-    shared = random.Random(f"{panel_seed}:predecessor:{cycle}")
+    places = len(sources) * math.ceil(PARTS / len(sources))
+    cycle, turn = divmod(place, places)
+    # Strides near the golden section spread a panel that ends within a cycle, too.
+    stride = next(n for n in range(round(0.38 * places), places) if math.gcd(n, places) == 1)
+    shared = random.Random(f"{panel_seed}:{cycle}")
     edges, deck = [], []
-    for index, condition in enumerate(shared.sample(list(by_condition), len(by_condition))):
-        stimuli = by_condition[condition]
-        own = [edge for views in shared.sample(stimuli, len(stimuli)) for edge in views]
-        edges += own
-        deck += [((n + 0.5) / len(own), index, condition) for n in range(len(own))]
+    for index, condition in enumerate(shared.sample(list(sources), len(sources))):
+        names = shared.sample(sources[condition], len(sources[condition]))
+        start = shared.random() + turn * stride / places
+        edges += [
+            _Edge(source, condition, view + (start + rank / len(names)) % 1)
+            for view in range(repeats)
+            for rank, source in enumerate(names)
+        ]
+        size = repeats * len(names)
+        deck += [((n + 0.5) / size, index, condition) for n in range(size)]
     deck.sort()
     for index, edge in enumerate(edges):
         edge.after = deck[(index + turn) % len(deck)][2]

@@ -8,6 +8,8 @@ from experiments.design.checks import Location
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
+# libyaml is quicker, and reads `{prompt: How was it?}`, on which PyYAML's own parser stops.
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 class YamlError(Exception):
@@ -54,23 +56,28 @@ class Document:
             if key.value in mapping:
                 raise YamlError(_line(key), f"'{key.value}' is given twice. Rename or remove one.")
             converted = self._convert(value, (*at, key.value), _line(key))
-            if key.tag.endswith(":merge") and isinstance(converted, dict):
-                merged |= converted
+            shared = converted if isinstance(converted, list) else [converted]
+            if key.tag.endswith(":merge") and all(isinstance(part, dict) for part in shared):
+                for part in shared:
+                    merged = part | merged
             else:
                 mapping[key.value] = converted
         return merged | mapping
 
 
 def _compose(text: str) -> yaml.Node | None:
+    if control := yaml.reader.Reader.NON_PRINTABLE.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise YamlError(line, "there is a control character here. Remove it.")
     try:
         # The composer recurses, so measure the depth with the parser, which does not.
         depth = 0
-        for event in yaml.parse(text, Loader=yaml.SafeLoader):
+        for event in yaml.parse(text, Loader=_LOADER):
             depth += isinstance(event, yaml.CollectionStartEvent)
             depth -= isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_DEPTH:
                 raise _too_deep(event.start_mark.line + 1 if event.start_mark else 1)
-        root: yaml.Node | None = yaml.compose(text, Loader=yaml.SafeLoader)
+        root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         begun = error.context_mark.line + 1 if error.context_mark else line
@@ -80,9 +87,6 @@ def _compose(text: str) -> yaml.Node | None:
             f"this is not valid YAML ({error.problem}{context}). Indent with spaces, close each "
             "bracket and quote, and put text that holds a colon in quotes.",
         ) from error
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        raise YamlError(line, "there is a control character here. Remove it.") from error
     return root
 
 

@@ -10,13 +10,16 @@ Pair = tuple[str, str]  # a source and a condition
 MOST_TRIES = 4000
 
 
-def repair(order: list[Pair], previous: str, rng: random.Random) -> list[Pair]:
-    if len({source for source, _ in order}) == 1:
-        return order
-    search = _Search(order, previous)
-    if not search.part_within_conditions():
-        search = _Search(_parted(search.order, previous), previous)
-    return search.even_out(rng)
+def parted_within_conditions(order: list[Pair], previous: str) -> list[Pair] | None:
+    """Swap trials of one condition, which changes no count. None if that is not enough."""
+    search = _Search(list(order), previous)
+    is_one_source = len({source for source, _ in order}) == 1
+    return search.order if is_one_source or search.part_within_conditions() else None
+
+
+def parted_freely(order: list[Pair], previous: str, rng: random.Random) -> list[Pair]:
+    """Part the neighbours first, then bring the counts as near to even as a search can."""
+    return _Search(_parted(order, previous), previous).even_out(rng)
 
 
 def _parted(order: list[Pair], previous: str) -> list[Pair]:
@@ -40,6 +43,7 @@ def _parted(order: list[Pair], previous: str) -> list[Pair]:
 class _Search:
     def __init__(self, order: list[Pair], previous: str) -> None:
         self.order, self._previous = order, previous
+        self._conditions = len({condition for _, condition in order})
         stimuli = len(set(order))
         self._apart = min(stimuli // 3, 40) if stimuli < len(order) else 0
         self._counts = Counter((a[1], b[1]) for a, b in pairwise(order))
@@ -47,12 +51,12 @@ class _Search:
         self._squares = sum(count * count for count in self._counts.values())
 
     def part_within_conditions(self) -> bool:
-        """Swap trials of one condition, which changes no count. True if that parted all."""
         order = self.order
         for at in range(len(order)):
             if self._clashes({at}):
+                # Nearest first, but rather one with the same predecessor, as the panel expects.
                 swaps = [
-                    (self._before(i) != self._before(j), abs(i - j), i, j)
+                    (abs(i - j) + 20 * (self._before(i) != self._before(j)), i, j)
                     for i in (at, max(at - 1, 0))
                     for j in self._near(i)
                     if order[j][1] == order[i][1]
@@ -63,7 +67,7 @@ class _Search:
 
     def even_out(self, rng: random.Random) -> list[Pair]:
         """Swap nearby trials for as long as that makes nothing worse; return the best order met."""
-        size, cells = len(self.order), len({condition for _, condition in self.order}) ** 2
+        size, cells = len(self.order), self._conditions**2
         each, extra = divmod(size - 1, cells)
         least = extra * (each + 1) ** 2 + (cells - extra) * each**2
         best, best_squares = list(self.order), self._squares
@@ -98,7 +102,7 @@ class _Search:
         return self.order[at - 1][1], self.order[at][1]
 
     def _near(self, at: int) -> range:
-        reach = min(60, max(12, len(self.order) // 8))
+        reach = max(60, 4 * self._conditions)
         return range(max(0, at - reach), min(len(self.order), at + reach + 1))
 
     def _swap_if_it_parts(self, i: int, j: int, at: int) -> bool:
