@@ -45,6 +45,10 @@ def issue(study: Study, number: int) -> list[ParticipantCode]:
     return ParticipantCode.objects.bulk_create(codes)
 
 
+def delete_unused(study: Study) -> int:
+    return study.codes.filter(applicant=None).delete()[0]
+
+
 @transaction.atomic
 def claim(code: ParticipantCode, language: str) -> Applicant:
     """The code's holder, who is new on its first use."""

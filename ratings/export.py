@@ -1,14 +1,12 @@
 """A panel's tables as CSV, written while they are read, so that memory stays flat."""
 
-import csv
-import io
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from experiments.models import Study
-from qoelab.spreadsheet import guard
+from qoelab.spreadsheet import csv_field
 from ratings import people, rows
 
 TABLES = ("ratings", "trials", "sessions", "applicants", "consents")
@@ -59,10 +57,18 @@ def small_csv(columns: list[str], source: Iterable[rows.Row]) -> Iterator[bytes]
 def as_csv(columns: list[str], source: Iterator[rows.Row], is_ascii: bool) -> Iterator[bytes]:
     # Without the mark Excel misreads what is not ASCII; with it, old versions of R spoil a name.
     yield (("" if is_ascii else "\ufeff") + ",".join(columns) + "\n").encode()
-    guarded = lru_cache(maxsize=20_000)(guard)
+    spellings = [_Spellings() for _ in columns]
     while chunk := list(islice(source, ROWS_A_CHUNK)):
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            [guarded(cell) if type(cell) is str else cell for cell in row] for row in chunk
-        )
-        yield text.getvalue().encode()
+        cells = zip(spellings, zip(*chunk, strict=True), strict=True)
+        texts = [map(known.__getitem__, values) for known, values in cells]
+        yield ("\n".join(map(",".join, zip(*texts, strict=True))) + "\n").encode()
+
+
+class _Spellings(dict[Any, str]):
+    """One column's values as CSV fields. Most columns have few, so each is worked out once."""
+
+    def __missing__(self, value: Any) -> str:
+        if len(self) > ROWS_A_CHUNK:
+            self.clear()
+        self[value] = text = csv_field(value)
+        return text

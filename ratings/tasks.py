@@ -1,0 +1,8 @@
+from qoelab.jobs.queue import Progress, job_kind
+
+
+@job_kind(queue="analysis")
+def count_votes(vote_count_id: int, progress: Progress) -> None:
+    from ratings.watching.counts import recount
+
+    recount(vote_count_id, progress)

@@ -1,0 +1,48 @@
+from django import forms
+
+from ratings import codes
+from ratings.recruitment import MAX_ID_LENGTH
+
+MAX_PLACES = 1_000_000
+MAX_CONSENT = 20_000
+MAX_NOTE = 500
+
+
+def _ruling(label: str) -> forms.NullBooleanField:
+    choices = [("unknown", "By the rules"), ("true", "Yes"), ("false", "No")]
+    widget = forms.NullBooleanSelect()
+    widget.choices = choices
+    return forms.NullBooleanField(label=label, widget=widget, required=False)
+
+
+class DecisionForm(forms.Form):
+    accept_work = _ruling("Accept the work")
+    use_votes = _ruling("Use the votes")
+    note = forms.CharField(max_length=MAX_NOTE, required=False)
+
+
+class CodesForm(forms.Form):
+    number = forms.IntegerField(
+        label="Number of codes", min_value=1, max_value=codes.MAX_AT_ONCE, initial=24
+    )
+
+
+class AmendmentForm(forms.Form):
+    per_group = forms.IntegerField(
+        label="Places in each group",
+        min_value=1,
+        max_value=MAX_PLACES,
+        required=False,
+        help_text="Leave it empty for the design's quota.",
+    )
+    consent = forms.CharField(
+        label="Amended consent text",
+        max_length=MAX_CONSENT,
+        required=False,
+        widget=forms.Textarea({"rows": 6}),
+        help_text="Leave it empty for the design's text. It applies to those who start from now.",
+    )
+
+
+class ErasureForm(forms.Form):
+    external_id = forms.CharField(label="Platform id or tester number", max_length=MAX_ID_LENGTH)

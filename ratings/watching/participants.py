@@ -1,0 +1,134 @@
+"""Where each participant is and what trouble they have, and what an experimenter can decide."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.utils import timezone
+
+from experiments.models import Study
+from ratings import codes, people, places
+from ratings.exclusion import attempt_rows
+from ratings.models import Attempt, Panel, Session, Trial
+from ratings.people import Person
+
+TROUBLE = ("replays", "failures", "dropped_frames", "stalls", "focus_losses", "fullscreen_exits")
+# Silent for this long, beyond the video that is playing, a participant counts as idle.
+IDLE_AFTER = timedelta(minutes=2)
+
+
+def listed(study: Study, panel: str, search: str, identified: bool) -> QuerySet[Session]:
+    """Those still under way first. Only someone who may see ids can search by them."""
+    sessions = people.sessions_of(study, panel)
+    if search := "".join(filter(str.isprintable, search[:200])).strip():
+        found = Q(subject__iexact=search)
+        if identified:
+            found |= Q(external_id=search) | Q(completion_code__iexact=search)
+            found |= Q(applicant__code__code=codes.normalised(search))
+        sessions = sessions.filter(found)
+    return sessions.alias(is_done=Q(finished_at__isnull=False)).order_by("is_done", "number")
+
+
+def described(study: Study, sessions: Sequence[Session], identified: bool) -> list[Person]:
+    columns = people.session_columns(study.design.remote, identified)
+    due, trouble = _due_trials(sessions), _trouble(sessions)
+    quota = places.quota_of(study)
+    abandoned = set(places.abandoned(study, quota).values_list("pk", flat=True)) if quota else set()
+    rows = []
+    for session, person in zip(sessions, people.describe(study, sessions), strict=True):
+        trial = due.get(session.pk)
+        row = {name: person.get(name) for name in columns} | trouble[session.pk]
+        for part in ("answer", "setup", "link"):
+            own = [name for name in row if name.startswith(f"{part}_")]
+            row[part] = {name.removeprefix(f"{part}_"): row.pop(name) for name in own}
+        rows.append(
+            row
+            | {
+                "panel": session.panel,
+                "state": "abandoned" if session.pk in abandoned else _state(session, trial),
+                "active_at": session.active_at,
+                "role": trial.role if trial else None,
+                "stimulus": trial.stimulus.name if trial else None,
+            }
+        )
+    return rows
+
+
+def trials_of(study: Study, session: Session) -> list[dict[str, Any]]:
+    """Each trial, with its attempts and their votes."""
+    design = study.design
+    reasons = {pk: reason for reason, _, (pk,) in attempt_rows(design, [session], "pk")}
+    trials = session.trials.select_related("stimulus").prefetch_related("attempts__ratings")
+    return [
+        {
+            "position": trial.position,
+            "role": trial.role,
+            "stimulus": trial.stimulus.name,
+            "attempts": [
+                {name: getattr(attempt, name) for name in _ATTEMPT_FIELDS}
+                | {
+                    "excluded": reasons.get(attempt.pk, ""),
+                    "votes": [
+                        {name: getattr(vote, name) for name in ("question", "score", "too_soon")}
+                        | {"passed": _passed(study, trial, vote.score)}
+                        for vote in sorted(attempt.ratings.all(), key=lambda vote: vote.pk)
+                    ],
+                }
+                for attempt in trial.attempts.all()
+            ],
+        }
+        for trial in trials
+    ]
+
+
+def decide(session: Session, **decisions: Any) -> None:
+    """Overrule `accept_work` or `use_votes` (None leaves it to the rules), or change the `note`."""
+    Session.objects.filter(pk=session.pk).update(revision=F("revision") + 1, **decisions)
+
+
+_ATTEMPT_FIELDS = (
+    *("number", "outcome", "started_at", "dropped_frames", "stalls", "focus_losses"),
+    *("fullscreen_exits", "shown_width", "shown_height", "error"),
+)
+
+
+def _passed(study: Study, trial: Trial, score: float) -> bool | None:
+    if trial.role not in ("gold", "trap"):
+        return None
+    return study.design.conditions[trial.stimulus.condition].accepts(score)
+
+
+def _state(session: Session, due: Trial | None) -> str:
+    if session.finished_at:
+        return "finished"
+    if session.released_at:
+        return "replaced"
+    silent = timezone.now() - session.active_at
+    if due and silent < timedelta(seconds=due.break_before_s):
+        return "break"
+    busy = timedelta(seconds=due.stimulus.duration_s + due.break_before_s if due else 0)
+    return "active" if silent < IDLE_AFTER + busy and session.panel != Panel.SIMULATED else "idle"
+
+
+def _due_trials(sessions: Sequence[Session]) -> dict[int, Trial]:
+    due = Trial.objects.filter(session=OuterRef("pk"), completed_at=None).values("pk")[:1]
+    unfinished = Session.objects.filter(pk__in=[each.pk for each in sessions], finished_at=None)
+    trials = Trial.objects.filter(pk__in=unfinished.values_list(Subquery(due)))
+    return {trial.session_id: trial for trial in trials.select_related("stimulus")}
+
+
+def _trouble(sessions: Sequence[Session]) -> dict[int, dict[str, int]]:
+    failed = Q(outcome__in=[Attempt.Outcome.FAILED, Attempt.Outcome.REFUSED])
+    rows = (
+        Attempt.objects.filter(trial__session__in=sessions)
+        .order_by()
+        .values_list("trial__session")
+        .annotate(
+            replays=Count("pk", filter=Q(is_replay=True)),
+            failures=Count("pk", filter=failed),
+            **{f"all_{name}": Sum(name, default=0) for name in TROUBLE[2:]},
+        )
+    )
+    none = {session.pk: dict.fromkeys(TROUBLE, 0) for session in sessions}
+    return none | {pk: dict(zip(TROUBLE, numbers, strict=True)) for pk, *numbers in rows}
