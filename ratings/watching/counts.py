@@ -62,7 +62,7 @@ def current_counts(study: Study, panel: str) -> Counts | None:
     trials = sessions.count() * first.trials.count() if first else 0
     if trials <= TRIALS_AT_ONCE:
         return Counts(*_count(study, panel), timezone.now())
-    stored, _ = study.vote_counts.select_related("job").get_or_create(panel=panel)
+    stored, _ = VoteCount.objects.select_related("job").get_or_create(study=study, panel=panel)
     known = None
     if stored.counts and stored.counted_at and stored.counts["version"] == FORMAT_VERSION:
         known = Counts(stored.counts["votes"], stored.counts["items"], stored.counted_at)

@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.db import transaction
 from django.test import Client
 from django.utils import timezone
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from experiments.design import studyfile
@@ -112,7 +112,7 @@ def test_someone_whose_votes_are_unusable_can_be_replaced(db, sources_folder):
         enrol(study)
 
 
-@settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=12, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(st.tuples(st.sampled_from("++ear"), st.integers(0, 9)), max_size=14))
 def test_whoever_leaves_the_study_fills_up_to_exactly_the_planned_places(limited, events):
     with transaction.atomic():

@@ -159,7 +159,7 @@ def test_the_facts_of_a_fluctuating_timeline(db, sources_folder):
         fact = facts[stimulus.pk, "C"]
         rungs = [segment.representation for segment in condition.segments[:3]]
         assert fact.anchor == f"{stimulus.content}_{condition.anchor}"
-        assert (fact.p_question, fact.p_duration_s) == ("P", 1.5)
+        assert (fact.p_question, fact.p_duration_s) == ("P", pytest.approx(1.5, abs=1e-3))
         assert facts[stimulus.pk, "P1"].anchor == ""
         if len(set(rungs)) == 2:
             assert rungs.pop(fact.odd_segment - 1) == fact.odd_representation

@@ -11,7 +11,6 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from experiments import lifecycle
 from experiments.building import queue_missing_clips, register_study
 from experiments.models import Study
 from experiments.signals import redesigning
@@ -40,6 +39,11 @@ def client(study, member):
 
 def at(study, route, *more):
     return reverse(route, args=[study.slug, *more])
+
+
+def add_draft(like, slug, user):
+    draft = Study.objects.create(slug=slug, design_json=like.design_json, status="draft")
+    draft.memberships.create(user=user, role=3)
 
 
 def test_who_is_where_and_in_what_trouble(study, client):
@@ -119,8 +123,8 @@ def test_jobs_show_their_progress_and_are_cancelled_and_retried(study, member, s
     assert run_jobs("media") == [] and other.is_built()
 
 
-def test_the_studies_list_shows_each_state(study, client, sources_folder):
-    lifecycle.create_draft(short_design(sources_folder, "sketch"), client.user)
+def test_the_studies_list_shows_each_state(study, client):
+    add_draft(study, "sketch", client.user)
     enrol(study, panel=Panel.PILOT)
     ApiParticipant.of(enrol(study)).finish()
     enrol(study)
@@ -189,7 +193,7 @@ def test_an_analyst_changes_nothing_and_an_outsider_sees_nothing(study, member):
             assert getattr(client, method)(at(study, route, *more)).status_code == status, route
 
 
-def test_query_counts_stay_as_lists_grow(study, client, sources_folder):
+def test_query_counts_stay_as_lists_grow(study, client):
     routes = ("run", "run-votes", "run-codes", "run-terms", "api-participants", "api-codes")
     pages = ["/", at(study, "participant", "s001"), *(at(study, route) for route in routes)]
     first = ApiParticipant.of(session_at(join(study)))
@@ -199,8 +203,7 @@ def test_query_counts_stay_as_lists_grow(study, client, sources_folder):
         for _ in range(times):
             ApiParticipant.of(session_at(join(study))).take_trial()
             codes.claim(codes.issue(study, 2)[0], "en")
-            name = f"d{Study.objects.count()}"
-            lifecycle.create_draft(study.design.model_copy(update={"name": name}), client.user)
+            add_draft(study, f"d{Study.objects.count()}", client.user)
 
     def queries(page):
         with CaptureQueriesContext(connection) as captured:

@@ -28,7 +28,7 @@ def short_design(folder, name="short", **changes):
     conditions = {
         condition: small_design("acr", folder).conditions[condition].model_dump(exclude_unset=True)
     }
-    fields = {"conditions": conditions, "blocks": [{"conditions": [condition]}]}
+    fields = {"conditions": conditions, "blocks": [{"conditions": [condition]}], "breaks": None}
     return small_design("acr", folder, name, **fields | changes)
 
 
@@ -44,8 +44,8 @@ def join(study, query="", client=None, **fields):
 
 def submit(response, **fields):
     """Send the form of the page that `response` holds."""
-    step = re.search(r'name="step" value="([^"]*)"', response.text)[1]
-    return response.client.post(address(response), {"step": step} | fields, follow=True)
+    hidden = dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text))
+    return response.client.post(address(response), hidden | fields, follow=True)
 
 
 def address(response):
