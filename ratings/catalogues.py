@@ -10,8 +10,10 @@ from django.template.loader import get_template
 from django.utils.translation.template import templatize
 
 from experiments.design.schema import Question, Texts
-from experiments.presets import texts as preset_texts
+from experiments.presets import PRESETS
+from experiments.presets.options import Options
 from qoelab.scales import SCALES
+from ratings.language import SECONDS
 
 LOCALE = Path(__file__).parent / "locale"
 _CALL = re.compile(r"""gettext\(\s*u?("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')""")
@@ -39,7 +41,10 @@ def update(path: Path) -> list[str]:
 def _supplied_texts() -> Iterator[str]:
     yield from (text for _, text in Texts())
     yield Question.model_fields["prompt"].default
-    yield from preset_texts.ALL
+    for preset in PRESETS.values():
+        design = preset.make(Options(["source"], 1, None))
+        yield from (SECONDS.sub("{seconds}", text) for text in design.get("texts", {}).values())
+        yield from (q["prompt"] for q in design["questions"].values() if "prompt" in q)
     for scale in SCALES.values():
         yield from scale.labels.values()
 

@@ -1,13 +1,22 @@
 """The participant's language. ratings/locale holds the catalogues."""
 
+import re
+
 from django.http import HttpRequest
 from django.utils import translation
 
 from experiments.design.schema import Design
 
+# A preset's instructions can name a length of time, which depends on the study.
+SECONDS = re.compile(r"\b\d{1,6}(\.\d{1,9})?(?= seconds)")
+
 
 def translated(text: str) -> str:
     """A text of a study file or a scale in the active language, if it is one that we supplied."""
+    if length := SECONDS.search(text):
+        pattern = SECONDS.sub("{seconds}", text, count=1)
+        known = translation.gettext(pattern)
+        return text if known == pattern else known.replace("{seconds}", length[0])
     return translation.gettext(text) if text else text
 
 

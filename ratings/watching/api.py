@@ -61,8 +61,8 @@ def _valid(shape: type[shapes.Message], data: Any) -> dict[str, Any]:
     return dict(message.validated_data)
 
 
-class Run(StudyView):
-    @extend_schema(parameters=[shapes.PanelQuery], responses=shapes.RunSummary)
+class Recruiting(StudyView):
+    @extend_schema(parameters=[shapes.PanelQuery], responses=shapes.Recruiting)
     def get(self, request: Request, slug: str) -> Response:
         """How far recruiting has come."""
         study, panel = self.study, self.query(shapes.PanelQuery)["panel"]
@@ -74,7 +74,7 @@ class Run(StudyView):
             "groups": recruiting.group_progress(study, panel),
             "without_session": recruiting.without_session(study, panel),
         }
-        return Response(shapes.RunSummary(summary).data)
+        return Response(shapes.Recruiting(summary).data)
 
 
 class Votes(StudyView):

@@ -41,7 +41,7 @@ class GroupProgress(Message):
     free_places = IntegerField(allow_null=True)
 
 
-class RunSummary(Message):
+class Recruiting(Message):
     status = CharField()
     panel = CharField()
     link = CharField(allow_null=True, help_text="Not given to analysts.")

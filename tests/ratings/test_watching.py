@@ -155,7 +155,7 @@ def test_the_page_and_the_route_amend_and_overrule_alike(study, client):
     assert client.delete(at(study, "api-place", "s001")).status_code == 204
     assert session_at(join(study)).seed == session.seed
     client.patch(at(study, "api-terms"), {"per_group": None}, JSON)
-    assert client.get(at(study, "api-run")).json()["groups"][0]["free_places"] is None
+    assert client.get(at(study, "api-recruiting")).json()["groups"][0]["free_places"] is None
 
     form = {"action": "decide", "accept_work": "true", "use_votes": "false", "note": "Called."}
     client.post(at(study, "participant", "s001"), form)
