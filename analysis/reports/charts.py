@@ -17,7 +17,7 @@ CONFIG = {
     "mark": {"color": PALETTE[0]},
     "view": {"stroke": None, "continuousWidth": 520, "continuousHeight": 300},
     "axis": _TEXT | {"gridColor": "#e8ebef", "labelLimit": 280, "titlePadding": 8},
-    "legend": _TEXT | {"labelLimit": 280},
+    "legend": _TEXT | {"labelLimit": 280, "symbolOpacity": 1},
     "header": _TEXT | {"labelFontWeight": "bold"},
     "title": {"fontSize": 12, "color": INK},
 }

@@ -1,5 +1,6 @@
 """A table as a report shows it: its first rows, rounded. The CSV file has it all."""
 
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -48,4 +49,7 @@ def _cells(name: str, column: pd.Series) -> list[str]:
             return "<0.001"
         return f"{cell:z.{0 if whole else 3}f}".replace("-", "−")
 
-    return [text(cell) for cell in column.tolist()]
+    texts = [text(cell) for cell in column.tolist()]
+    if name != "note":
+        return texts
+    return ["as above" if now and now == before else now for before, now in pairwise(["", *texts])]

@@ -89,8 +89,8 @@ class OrderModel:
                 for s in [slopes[name]]
             ]
             table = pd.DataFrame(rows, columns=[*COLUMNS, "subjects"])
-            table.insert(6, "p_adjusted", np.r_[table["p"].iloc[0], holm(table["p"].iloc[1:])])
-            tables.append(table)
+            table["p_adjusted"] = np.r_[table["p"].iloc[0], holm(table["p"].iloc[1:])]
+            tables.append(table[[*COLUMNS[:-1], "p_adjusted", "subjects", "note"]])
         return pd.concat(tables, ignore_index=True)
 
     def corrected_mos(self, keys: list[str]) -> pd.DataFrame | None:

@@ -24,8 +24,8 @@ AXES = {
 }
 DIRECTIONS = {
     "predecessor": (
-        "Scores move away from the previous stimulus's",
-        "Scores lean towards the previous stimulus's",
+        "Scores are lower after a better stimulus",
+        "Scores are higher after a better stimulus",
     ),
     "view": ("Scores fall with repeats", "Scores rise with repeats"),
     "position": ("Scores fall through the session", "Scores rise through the session"),
@@ -59,8 +59,8 @@ def _finding(row: pd.Series, conditions: pd.DataFrame) -> str:
     name = row["effect"]
     size = f"{with_ends(row['estimate'], row['ci_low'], row['ci_high'], row['p'])} {UNITS[name]}"
     if pd.isna(row["p"]):
-        why = "This holds for the order used only" if row["ci_high"] > row["ci_low"] else None
-        return f"Scores change by {size}. {why or row['note'].capitalize()}."
+        why = "for the order used only" if row["ci_high"] > row["ci_low"] else f"but {row['note']}"
+        return f"The {name} effect is put at {size}, {why}."
     if row["p"] < 0.05:
         text = f"{DIRECTIONS[name][int(row['estimate'] > 0)]}: {size}."
     else:
@@ -111,7 +111,8 @@ def _forest(result: ScaleResults, overall: pd.DataFrame, conditions: pd.DataFram
         )
     caption = (
         "The change in score due to each order effect, with 95% intervals, overall and for the "
-        "conditions from best to worst. An interval that crosses the dashed line allows no effect."
+        "conditions from best to worst. An interval that crosses the dashed line is consistent with "
+        "no effect."
     )
     return [figure("effects", caption, alt.hconcat(*panels, spacing=28))]
 

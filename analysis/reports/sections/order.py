@@ -16,7 +16,9 @@ def repeats_section(result: ScaleResults) -> Section | None:
     views, remark = _main_question(views)
     ranked = _best_first(views[views["view"] == 1])
     findings = []
-    for name in ranked if len(ranked) <= len(PALETTE) else [ranked[0], ranked[-1]]:
+    final = views[views["view"] == views["view"].max()].set_index("condition")
+    clear = [n for n in ranked[1:-1] if abs(final["change"][n]) > final["change_ci95"][n]]
+    for name in dict.fromkeys([ranked[0], *clear[: len(PALETTE)], ranked[-1]]):
         rows = views[views["condition"] == name]
         last = rows.iloc[-1]
         ends = {ranked[-1]: "the worst condition, ", ranked[0]: "the best condition, "}
@@ -111,7 +113,7 @@ def _grid(table: pd.DataFrame, ranked: list[str], result: ScaleResults) -> Figur
     chart = cells + base.mark_text(color=INK, fontSize=12).encode(text="label:N")
     caption = (
         "The MOS of each condition after each condition, both from best to worst. Blue on the left "
-        "and orange on the right means that scores lean towards the predecessor's. The table has "
+        "and orange on the right means higher scores after a better stimulus. The table has "
         "the intervals."
     )
     size = {"width": min(66 * len(columns), 660), "height": 34 * len(ranked)}

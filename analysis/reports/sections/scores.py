@@ -59,12 +59,20 @@ def _findings(result: ScaleResults, mos: pd.DataFrame) -> list[str]:
                 f"{name} differs from the plain MOS by {shown(gaps.mean())} on average and "
                 f"{shown(gaps.max())} at most."
             )
-    if (dmos := result.tables.get("dmos")) is not None:
+    if len(dmos := _impaired(result)):
         findings.append(
             f"DMOS = score − the subject's score of the hidden reference + {result.bounds.high:g}. "
-            f"It runs from {shown(dmos['dmos'].min())} to {shown(dmos['dmos'].max())}."
+            f"It runs from {shown(dmos['dmos'].min())} to {shown(dmos['dmos'].max())} over the "
+            f"{count(dmos['stimulus'].nunique(), 'stimulus', 'stimuli')} with a reference."
         )
     return findings
+
+
+def _impaired(result: ScaleResults) -> pd.DataFrame:
+    """The DMOS of all but the references, whose own is the top of the scale by definition."""
+    dmos = result.tables.get("dmos", pd.DataFrame(columns=["stimulus"]))
+    references = result.kept.loc[result.kept["is_reference"], "stimulus"].unique()
+    return dmos[~dmos["stimulus"].isin(list(references))]
 
 
 def _figures(result: ScaleResults, mos: pd.DataFrame) -> list[Figure]:
@@ -76,11 +84,11 @@ def _figures(result: ScaleResults, mos: pd.DataFrame) -> list[Figure]:
             chart = plots.dot_rows(table, name, "mos", "MOS", result.bounds)
             caption = f"The MOS of each {name}, with its 95% interval over subjects."
             figures.append(figure(f"mos_{name}", caption, chart))
-    if (dmos := result.tables.get("dmos")) is not None:
+    if len(dmos := _impaired(result)):
         chart, remark = plots.ranked(dmos, "dmos", "DMOS", result.bounds)
         caption = (
             f"DMOS = score − reference + {result.bounds.high:g} for each stimulus, with its 95% "
-            f"interval. The references themselves lie at {result.bounds.high:g}.{remark}"
+            f"interval. The references themselves are not drawn.{remark}"
         )
         figures.append(figure("dmos", caption, chart))
     return figures

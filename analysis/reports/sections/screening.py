@@ -27,8 +27,8 @@ def screening_section(result: ScaleResults) -> Section:
         findings = [f"The {rule} rule rejects none of the {count(len(subjects), 'subject')}."]
     else:
         findings = [
-            f"The {rule} rule rejects {len(rejected):,} of {count(len(subjects), 'subject')}: "
-            f"{series(rejected['subject'])}."
+            f"The {rule} rule rejects {len(rejected):,} of {count(len(subjects), 'subject')} "
+            f"({'subjects' if len(rejected) > 1 else 'subject'} {series(rejected['subject'])})."
         ]
     if by_hand.any():
         findings[0] += (

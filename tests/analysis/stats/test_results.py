@@ -1,0 +1,164 @@
+"""The whole analysis: awkward panels, exclusions, scales, and reading its own output back."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from analysis.csvfile import write_csv
+from analysis.readers import Options, read_file
+from analysis.reports.ratings import ratings_report
+from analysis.stats.dictionary import TABLES, describe
+from analysis.stats.options import METHODS
+from analysis.stats.results import analyse
+from qoelab.errors import UserError
+from tests.support.panels import from_rows, memory_panel, ordinary_panel
+
+UP, GAP = [1, 2, 3, 4, 5], [None] * 5
+AWKWARD = {
+    "one vote": from_rows(a=[3]),
+    "one subject": ordinary_panel(subjects=1),
+    "one stimulus": from_rows(a=[1], b=[2], c=[2]),
+    "all the same": ordinary_panel().assign(score=4),
+    "unanimous": ordinary_panel().pipe(lambda t: t.assign(score=t["condition"].map(ord) - 64)),
+    "a constant voter": from_rows(a=UP, b=UP, c=[2] * 5),
+    "disconnected": from_rows(a=UP, b=UP, c=GAP + UP, d=GAP + UP),
+    "everyone rejected": from_rows(a=[5, 1, 1, 1], b=[1, 5, 1, 1], c=[1, 1, 5, 1]),
+}
+
+
+def assert_gaps_are_explained(report):
+    for name in ("mos", "subjects", "effects", "tests", "reliability"):
+        table = report.tables.get(name, pd.DataFrame())
+        values = table.drop(columns=["statistic", "threshold", "effect_size"], errors="ignore")
+        gaps = table[values.select_dtypes("number").isna().any(axis=1)]
+        assert gaps.empty or (gaps["note"] != "").all(), gaps
+    said = [text for s in report.sections for text in (*s.findings, *s.warnings)]
+    assert "nan" not in " ".join([*said, report.methods]).replace("unanimous", "").lower()
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_an_awkward_panel_gives_a_result_with_every_gap_explained(name):
+    report = ratings_report(AWKWARD[name], name, "correlation", {})
+    assert len(report.tables["mos"]) == AWKWARD[name]["stimulus"].nunique()
+    assert_gaps_are_explained(report)
+    lost = {"a constant voter": 1, "everyone rejected": 3}.get(name, 0)
+    assert report.tables["subjects"]["rejected"].sum() == lost
+
+
+VOTE = st.fixed_dictionaries(
+    {
+        "subject": st.sampled_from("abcd"),
+        "group": st.sampled_from("GGH"),
+        "stimulus": st.sampled_from("uvwx"),
+        "question": st.sampled_from("PCC"),
+        "score": st.integers(1, 5),
+        "position": st.none() | st.integers(1, 9),
+        "is_reference": st.booleans(),
+        "anchor": st.sampled_from(["", "u"]),
+        "p_duration_s": st.sampled_from([None, 1, 2, 3]),
+        "odd_segment": st.sampled_from([None, 1, 2]),
+    }
+)
+
+
+@settings(max_examples=15)
+@given(
+    st.lists(VOTE, min_size=1, max_size=8) | st.lists(VOTE, min_size=50), st.sampled_from(METHODS)
+)
+def test_any_table_gives_a_report(rows, method):
+    votes = pd.DataFrame(rows).assign(p_question="P")
+    votes["condition"] = votes["stimulus"].str.upper()
+    assert_gaps_are_explained(ratings_report(votes, "any", method, {}))
+
+
+def test_nothing_to_analyse_is_said_plainly():
+    with pytest.raises(UserError, match=r"There are no votes to analyse\.$"):
+        analyse(from_rows())
+    with pytest.raises(UserError, match=r"all are excluded \(training\)"):
+        analyse(from_rows(a=UP).assign(role="training"))
+    with pytest.raises(UserError, match="no column score"):
+        analyse(from_rows(a=UP).drop(columns="score"))
+    with pytest.raises(UserError, match="must hold numbers"):
+        analyse(from_rows(a=["good"]))
+    with pytest.raises(UserError, match="no rating scale"):
+        analyse(from_rows(a=[np.inf]))
+
+
+def test_a_heavy_loss_is_warned_of_with_the_alternatives():
+    narrow = ordinary_panel(stimuli=100, noise=0.7).query("condition in ('B', 'C')")
+    warning = ratings_report(narrow, "narrow", "p913", {}, tables_only=True).warnings[0]
+    assert "rejects over a quarter" in warning and "bt500" in warning
+    assert ratings_report(ordinary_panel(), "fine", "p913", {}, tables_only=True).warnings == []
+    assert "Only 14" in ratings_report(ordinary_panel(14), "few", "p913", {}, True).warnings[0]
+
+
+def test_ratings_csv_says_who_is_left_out_and_reads_back_to_the_same_results(tmp_path):
+    votes = ordinary_panel()
+    votes.loc[votes["subject"] == "s2", "score"] = 6 - votes["score"]
+    tables = analyse(votes, "p913", {"s1": "colour-blind"}).tables
+    reasons = tables["ratings"].groupby("subject")["excluded"].first().astype(str)
+    assert reasons["s1"] == "manual: colour-blind" and reasons["s2"].startswith("screening: corr")
+    counted = tables["ratings"].query("excluded == ''").groupby("stimulus")["score"].mean()
+    assert tables["mos"]["mos"].tolist() == pytest.approx(counted.tolist())
+
+    write_csv(tables["ratings"], tmp_path / "ratings.csv")
+    read = read_file(tmp_path / "ratings.csv", Options()).ratings
+    for name, table in analyse(read, "p913").tables.items():
+        if name != "ratings":
+            pd.testing.assert_frame_equal(table, tables[name])
+    assert set(analyse(read, "none").tables["mos"]["n"]) == {15}
+
+
+def test_an_exclusion_needs_a_known_subject_and_a_reason():
+    votes = pd.concat([from_rows(ann=UP, bob=UP).assign(group=name) for name in ("one", "two")])
+    with pytest.raises(UserError, match="Did you mean 'ann'"):
+        analyse(votes, "none", {"anne": "late"})
+    with pytest.raises(UserError, match="Give a reason"):
+        analyse(votes, "none", {"ann": " "})
+    subjects = analyse(votes, "none", {"two/ann": "late"}).tables["subjects"]
+    assert subjects.query("rejected")[["group", "subject"]].values.tolist() == [["two", "ann"]]
+
+
+def test_the_order_of_the_rows_does_not_matter():
+    votes = ordinary_panel(noise=0.8)
+    shuffled = analyse(votes.sample(frac=1, random_state=0)).tables
+    for name, table in analyse(votes).tables.items():
+        if name != "ratings":
+            pd.testing.assert_frame_equal(shuffled[name], table)
+
+
+def test_scales_are_never_pooled_and_a_wide_one_scales_the_results():
+    five = ordinary_panel().assign(scale="acr5", question="overall")
+    hundred = five.assign(scale="continuous", question="sharp", score=(five["score"] - 1) * 25)
+    report = ratings_report(pd.concat([five, hundred]), "two scales", "p913", {})
+    for name, column, factor in (
+        *(("mos", "ci95", 25), ("mos", "p910_ci95", 25), ("subjects", "bias", 25)),
+        *(("subjects", "pcc", 1), ("effects", "p", 1), ("reliability", "sos_a", 1)),
+    ):
+        small, large = (t[column].to_numpy() for _, t in report.tables[name].groupby("scale"))
+        assert large == pytest.approx(small * factor, rel=1e-5, nan_ok=True)
+    names = [figure.name for section in report.sections for figure in section.figures]
+    assert len(names) == len(set(names))
+
+
+def test_a_group_that_is_rejected_whole_takes_no_scores_from_another():
+    good = from_rows(a=[1, 2, 3, 4], b=[1, 2, 3, 5]).assign(group="good")
+    bad = AWKWARD["everyone rejected"].assign(group="bad")
+    table = analyse(pd.concat([good, bad]), "correlation").tables["mos"]
+    assert table.groupby("group")["n"].max().to_dict() == {"bad": 0, "good": 2}
+
+
+def test_the_dictionary_describes_every_table_and_column():
+    pattern = {"p_representation": "a", "odd_representation": "b", "c": 5, "delta": 0.5}
+    conditions = {
+        f"c{n}": pattern | {"p": p, "p_duration_s": n, "odd_segment": n}
+        for n, p in enumerate((2, 3, 8), 1)
+    }
+    views = pd.concat([memory_panel(conditions, seed=seed) for seed in (0, 1)], ignore_index=True)
+    views["position"] = views.sample(frac=1, random_state=0).groupby("subject").cumcount()
+    views["group"] = views["subject"].str.len()
+    tables = analyse(views.assign(is_reference=views["condition"] == "anchor-5"), "none").tables
+    assert set(tables) - {"ratings"} == set(TABLES)
+    assert [(t, c) for t in TABLES for c in tables[t] if not describe(t, c)] == []
