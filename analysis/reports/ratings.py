@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from analysis.reports.adaptation import adaptation_part
 from analysis.reports.cautions import all_cautions
 from analysis.reports.methods import methods_paragraph
 from analysis.reports.parts import Report
+from analysis.stats.adaptation import is_adaptation
 from analysis.stats.options import SEED
 from analysis.stats.results import analyse
+from analysis.stats.votes import as_text
 
 
 def ratings_report(
@@ -31,7 +34,7 @@ def ratings_report(
 
         sections = sections_of(results)
     chosen = {"exclusions": dict(exclusions or {}), "target_ci95": target_ci95}
-    return Report(
+    report = Report(
         title,
         simulated=bool(results.ratings["simulated"].any()),
         provenance=provenance
@@ -42,3 +45,7 @@ def ratings_report(
         methods=methods_paragraph(results),
         warnings=list(dict.fromkeys(w for scale in results.scales for w in all_cautions(scale))),
     )
+    for scale in results.scales:
+        if is_adaptation(scale.kept):
+            return report.extended(adaptation_part(as_text(scale.kept), tables_only))
+    return report

@@ -77,14 +77,14 @@ class _Fit:
         self.bias = means(subject, score - self.quality[item])
         self.inconsistency = np.zeros_like(self.bias)
         self._shape = len(self.bias), len(self.quality)
-        self._rated = sparse.coo_array((np.ones(len(score)), (subject, item)), self._shape)
+        self._rated = sparse.csr_array((np.ones(len(score)), (subject, item)), self._shape)
 
     def converge(self, max_rounds: int) -> bool:
         """Each sum over votes is a sparse product, so a round makes no array as long as they."""
         middle = self._score.mean()
         score, quality = self._score - middle, self.quality - middle
         rated, votes = self._rated, np.bincount(self._subject)
-        scores = sparse.coo_array((score, (self._subject, self._item)), self._shape)
+        scores = sparse.csr_array((score, (self._subject, self._item)), self._shape)
         raters, received = rated.T, scores.T
         total, squares = sums(self._subject, score), sums(self._subject, score**2)
         moved = np.inf
@@ -104,7 +104,7 @@ class _Fit:
         """Centre the biases in each connected set of subjects. Returns the number of sets."""
         subjects, size = self._shape[0], sum(self._shape)
         links = (self._subject, self._item + subjects)
-        graph = sparse.coo_array((self._rated.data, links), (size, size))
+        graph = sparse.coo_array((np.ones(len(self._score)), links), (size, size))
         islands, island = connected_components(graph, directed=False)
         shift = means(island[:subjects].astype(np.intp), self.bias)
         self.bias = self.bias - shift[island[:subjects]]

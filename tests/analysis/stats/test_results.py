@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from analysis.csvfile import write_csv
 from analysis.readers import Options, read_file
@@ -19,6 +17,7 @@ UP, GAP = [1, 2, 3, 4, 5], [None] * 5
 AWKWARD = {
     "one vote": from_rows(a=[3]),
     "one subject": ordinary_panel(subjects=1),
+    "one stimulus, often": pd.concat([from_rows(a=[n]) for n in UP]),
     "one stimulus": from_rows(a=[1], b=[2], c=[2]),
     "all the same": ordinary_panel().assign(score=4),
     "unanimous": ordinary_panel().pipe(lambda t: t.assign(score=t["condition"].map(ord) - 64)),
@@ -47,30 +46,27 @@ def test_an_awkward_panel_gives_a_result_with_every_gap_explained(name):
     assert report.tables["subjects"]["rejected"].sum() == lost
 
 
-VOTE = st.fixed_dictionaries(
-    {
-        "subject": st.sampled_from("abcd"),
-        "group": st.sampled_from("GGH"),
-        "stimulus": st.sampled_from("uvwx"),
-        "question": st.sampled_from("PCC"),
-        "score": st.integers(1, 5),
-        "position": st.none() | st.integers(1, 9),
-        "is_reference": st.booleans(),
-        "anchor": st.sampled_from(["", "u"]),
-        "p_duration_s": st.sampled_from([None, 1, 2, 3]),
-        "odd_segment": st.sampled_from([None, 1, 2]),
-    }
-)
+CHOICES = {
+    "subject": list("abcd"),
+    "group": list("GGH"),
+    "stimulus": list("uvwx"),
+    "question": list("PCC"),
+    "score": UP,
+    "position": [np.nan, *range(1, 10)],
+    "is_reference": [False, False, True],
+    "anchor": ["", "u"],
+    "p_duration_s": [np.nan, 1, 2, 3],
+    "odd_segment": [np.nan, 1, 2],
+}
 
 
-@settings(max_examples=15)
-@given(
-    st.lists(VOTE, min_size=1, max_size=8) | st.lists(VOTE, min_size=50), st.sampled_from(METHODS)
-)
-def test_any_table_gives_a_report(rows, method):
-    votes = pd.DataFrame(rows).assign(p_question="P")
-    votes["condition"] = votes["stimulus"].str.upper()
-    assert_gaps_are_explained(ratings_report(votes, "any", method, {}))
+@pytest.mark.parametrize("seed", range(10))
+def test_a_table_of_random_cells_gives_a_report(seed):
+    rng = np.random.default_rng(seed)
+    rows = rng.choice([2, 5, 12, 40, 150])
+    votes = pd.DataFrame({name: rng.choice(cells, rows) for name, cells in CHOICES.items()})
+    votes = votes.assign(condition=votes["stimulus"].str.upper(), p_question="P")
+    assert_gaps_are_explained(ratings_report(votes, "any", METHODS[seed % 5], {}))
 
 
 def test_nothing_to_analyse_is_said_plainly():

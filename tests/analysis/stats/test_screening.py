@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -32,7 +32,7 @@ def by_the_book(votes, rule):
         out.append(low.idxmin())
 
 
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])  # shrinking a seed finds nothing simpler
 @given(st.integers(0, 10**6), st.sampled_from(["p913", "p913-hrc", "correlation"]))
 def test_correlation_rules_follow_their_wording_on_sparse_repeated_votes(seed, rule):
     views = [ordinary_panel(10, 30, seed, noise=1.7), ordinary_panel(10, 30, seed + 1, noise=1.7)]
@@ -50,7 +50,7 @@ def test_p913_recomputes_after_each_rejection():
 def test_bt500_follows_its_wording():
     votes = ordinary_panel(24, 40, seed=3, noise=0.6)
     wild = votes["subject"].isin(["s1", "s2"])
-    votes.loc[wild, "score"] = np.random.default_rng(0).integers(1, 6, wild.sum())
+    votes["score"] += np.random.default_rng(0).normal(0, np.where(wild, 1.5, 0.3))
     votes.loc[votes["subject"] == "s3", "score"] = 5  # far off, but on one side only
     wide = votes.pivot_table("score", "stimulus", "subject")
     kurtosis = stats.kurtosis(wide, axis=1, fisher=False)
