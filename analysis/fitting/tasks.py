@@ -16,6 +16,7 @@ def votes_now(studies: list[Study], panel: str) -> str:
 @job_kind(queue="analysis")
 def fit_models(fit_id: int, progress: Progress) -> None:
     from analysis.fitting import work
+    from analysis.reports.library import library_file
 
     if not (fit := Fit.objects.filter(pk=fit_id).first()):
         return
@@ -37,6 +38,7 @@ def fit_models(fit_id: int, progress: Progress) -> None:
             training(0)
             model = work.train(family, data, name, request, training)
             model.save(folder / "models" / fit.model_path(name).name)
+        library_file()
         for made in folder.iterdir():
             shutil.rmtree(fit.folder / made.name, ignore_errors=True)
             fit.folder.mkdir(parents=True, exist_ok=True)

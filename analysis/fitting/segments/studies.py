@@ -12,7 +12,7 @@ import pandas as pd
 
 from analysis.fitting.family import Data, Progress, Request, part_of
 from analysis.predictors.saved import Range
-from analysis.stats.screening import screen, without_rejected
+from analysis.reports.study import kept_votes
 from experiments import metrics
 from experiments.media.info import METRICS
 from experiments.models import Cut, Stimulus, Study
@@ -20,7 +20,7 @@ from qoelab.errors import UserError
 from qoelab.scales import SCALES
 from qoelab.text import suggestion
 from ratings.models import Panel
-from ratings.tables import ratings_table
+from ratings.panels import votes_version
 
 EPSILON_S = 1e-4
 
@@ -70,10 +70,9 @@ def read_studies(
 
 def _means(study: Study, panel: str, rule: str) -> pd.DataFrame:
     """Each subject counts once. A replay does not: its earlier segments were seen twice."""
-    ratings = ratings_table(study, panel)
-    if not (ratings["excluded"] == "").any():
+    if not votes_version(study, panel):
         raise UserError(f"Study '{study}' has no {panel} votes to fit to yet.")
-    votes = without_rejected(ratings, screen(ratings, rule))
+    votes = kept_votes(study, panel, rule)
     votes = votes[~votes["replay"].astype(bool)]
     if votes.empty:
         raise UserError(

@@ -34,9 +34,8 @@ class Command(FittingCommand):
             progress(1)
         if report.simulated:
             self.note("Simulated data. No person gave these votes.")
-        for section in report.sections:
-            for warning in section.warnings:
-                self.note(f"Warning: {warning}")
+        for warning in report.warnings + [w for part in report.sections for w in part.warnings]:
+            self.note(f"Warning: {warning}")
         figures = report.tables["metrics"]
         if "model" in figures:
             wide = figures.pivot_table("pooled", "model", "metric", sort=False, dropna=False)

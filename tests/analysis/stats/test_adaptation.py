@@ -1,0 +1,101 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.formula.api import ols
+
+from analysis.reports.adaptation import adaptation_part
+from analysis.stats import adaptation
+from analysis.stats.adaptation_dictionary import TABLES
+
+RUNGS = ["Q1", "Q2", "Q3", "S1", "S2", "T1", "T2"]
+# The paper's Table III, by type and then by intensity from -2 to 2.
+TABLE_III = {
+    "Q-Q": ["Q3Q1", "Q2Q1 Q3Q2", "Q1Q1 Q2Q2 Q3Q3", "Q1Q2 Q2Q3", "Q1Q3"],
+    "S-S": ["Q3S1", "S2S1 Q3S2", "S1S1 S2S2", "S1S2 S2Q3", "S1Q3"],
+    "T-T": ["Q3T1", "T2T1 Q3T2", "T1T1 T2T2", "T1T2 T2Q3", "T1Q3"],
+    "Q-S": ["", "Q2S1 S2Q1", "Q1S1 S1Q1 Q2S2 S2Q2", "Q1S2 S1Q2", ""],
+    "Q-T": ["", "Q2T1 T2Q1", "Q1T1 T1Q1 Q2T2 T2Q2", "Q1T2 T1Q2", ""],
+    "S-T": ["", "S2T1 T2S1", "S1T1 T1S1 S2T2 T2S2", "S1T2 T1S2", ""],
+}
+
+
+def ratings(contents=3, noise=0.0):
+    """A drop costs 0.5 a level, and a rise earns 0.2."""
+    rng, rows = np.random.default_rng(0), []
+    for content in map(str, range(contents)):
+        own = {rung: 2 * int(rung[1]) + rng.random() for rung in RUNGS}
+        for rung, half in itertools.product(RUNGS, ["first", "second"]):
+            rows.append((content, f"{rung}-{half}", "overall", own[rung]))
+        for a, b in itertools.product(RUNGS, repeat=2):
+            step = int(b[1]) - int(a[1])
+            second = own[b] + step * (0.2 if step > 0 else 0.5) + rng.normal(0, noise)
+            rows += [
+                (content, f"{a}-{b}", "first", own[a]),
+                (content, f"{a}-{b}", "second", second),
+            ]
+    return pd.DataFrame(rows, columns=["content", "condition", "question", "score"])
+
+
+def test_types_and_intensities_are_those_of_the_papers_table():
+    pairs = adaptation.deviations(ratings(1)).query("half == 'second'")
+    found = {
+        row.condition.replace("-", ""): (row.type, row.intensity) for row in pairs.itertuples()
+    }
+    assert found == {
+        pair: (kind, place - 2)
+        for kind, cells in TABLE_III.items()
+        for place, cell in enumerate(cells)
+        for pair in cell.split()
+    }
+
+
+@pytest.mark.parametrize("rated_alone", [True, False])
+def test_a_planted_penalty_and_reward_are_found(rated_alone):
+    votes = ratings()
+    part = adaptation_part(votes if rated_alone else votes[votes["question"] != "overall"])
+    effects = part.tables["adaptation"].set_index(["factor", "value"])["deviation"]
+    assert effects["intensity"].tolist() == pytest.approx([-1, -0.5, 0, 0.2, 0.4])
+    assert effects["half", "first"] == pytest.approx(0)
+    (section,) = part.sections
+    assert "-1.00 ± 0.00 points after a switch of -2 levels" in section.findings[0]
+    assert bool(section.warnings) != rated_alone
+    assert set(part.tables) == set(TABLES)
+
+
+@pytest.mark.filterwarnings("ignore:.*rank")
+def test_the_anova_matches_statsmodels_nested_models():
+    pairs = adaptation.deviations(ratings(noise=0.3))
+    table = adaptation.anova(pairs).set_index("term")
+
+    def fit(terms):
+        formula = " + ".join(":".join(f"C({name})" for name in term) for term in terms)
+        return ols(f"deviation ~ {formula}", pairs[pairs["half"] == "second"]).fit()
+
+    terms = [(name,) for name in adaptation.FACTORS]
+    terms += itertools.combinations(adaptation.FACTORS, 2)
+    full = fit(terms)
+    for term in [("intensity",), ("content",), ("intensity", "type")]:
+        others = [other for other in terms if not set(term) <= set(other)]
+        without, within = fit(others), fit([*others, term])
+        df = without.df_resid - within.df_resid
+        row = table.loc[" × ".join(term)]
+        assert row["df"] == df
+        assert row["f"] == pytest.approx((without.ssr - within.ssr) / df / full.mse_resid)
+    assert table["p"]["intensity"] < 1e-6 < 0.01 < table["p"]["type"]
+
+
+def test_a_folders_post_hoc_scores_give_the_same_deviations():
+    segments = pd.DataFrame(
+        {"video": "v", "content": "c", "pattern": "Q3-T1", "segment": [1, 0]}
+        | {"segment_mos": [30, 80], "posthoc_mos": [18, 81]}
+    )
+    pairs = adaptation.deviations(adaptation.means_from_segments(segments))
+    assert pairs[["half", "deviation"]].to_numpy().tolist() == [["first", 1], ["second", -12]]
+
+
+@pytest.mark.parametrize("rows", [slice(0, 14), slice(14, 16), slice(16, 18), slice(0, 18)])
+def test_a_few_votes_give_no_error(rows):
+    part = adaptation_part(ratings(1)[rows])
+    assert bool(part.tables) == (rows == slice(0, 18))
