@@ -13,7 +13,7 @@ def votes_now(studies: list[Study], panel: str) -> str:
     return " ".join(votes_version(study, panel) for study in sorted(studies, key=lambda s: s.pk))
 
 
-@job_kind(queue="analysis")
+@job_kind(queue="fitting")
 def fit_models(fit_id: int, progress: Progress) -> None:
     from analysis.fitting import work
     from analysis.reports.library import library_file

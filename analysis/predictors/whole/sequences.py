@@ -44,6 +44,8 @@ class Sequences:
     def optional(self, name: str, absent: float = np.nan) -> Floats:
         if name not in self._table:
             return np.full(len(self.video), absent, float)
+        if not pd.api.types.is_numeric_dtype(self._table[name]):
+            raise UserError(f"The column {name} must hold numbers.")
         values: Floats = self._table[name].to_numpy(float, na_value=np.nan)[self._order]
         return np.where(np.isnan(values), absent, values)
 

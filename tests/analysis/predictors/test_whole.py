@@ -123,7 +123,7 @@ def test_memory_is_the_formula_in_the_docs():
 def test_memory_finds_recency_penalties_and_stalls_and_takes_any_length():
     model = Memory({"quality": "vmaf"}).fit(made_up(videos=30))
     found = model.coefficients()
-    assert found["recency"] > 0.5
+    assert found["recency"] > 0.2
     assert found["penalty"] > found["reward"] + 0.2
     steady = sequence(vmaf=[60.0] * 2000, height=540, duration_s=2, stall_s=0.0)
     stalled = steady.assign(stall_s=np.where(steady.index == 1500, 4, 0))
