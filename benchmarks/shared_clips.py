@@ -15,9 +15,16 @@ from itertools import groupby
 from pathlib import Path
 
 import django
+import numpy as np
+from numpy.typing import NDArray
 
 PRESETS = ("stm-duration", "stm-constant", "stm-fluctuating")
 SLOTS = 2
+
+
+def clocks() -> NDArray[np.float64]:
+    """Seconds of wall time, and of processor time with ffmpeg's."""
+    return np.array([time.perf_counter(), sum(os.times()[:4])])
 
 
 def make_source(folder: Path, seconds: float, size: tuple[int, int]) -> None:
@@ -31,14 +38,16 @@ def make_source(folder: Path, seconds: float, size: tuple[int, int]) -> None:
     subprocess.run([*reading, *coding, "-g", "24", str(folder / "source.mp4")], check=True)
 
 
-def build(folder: Path, time_scale: float, size: tuple[int, int]) -> tuple[float, int]:
+def build(
+    folder: Path, time_scale: float, size: tuple[int, int]
+) -> tuple[NDArray[np.float64], int]:
     """The time that it takes, and how many clips are encoded."""
     from experiments.building import queue_missing_clips, register_study
     from experiments.presets import make_design
     from experiments.sources import scan_folder
     from qoelab.jobs.runner import Runner
 
-    started = time.perf_counter()
+    started = clocks()
     jobs = set()
     for preset in PRESETS:
         study = register_study(
@@ -47,10 +56,10 @@ def build(folder: Path, time_scale: float, size: tuple[int, int]) -> tuple[float
         jobs |= {job.pk for job in queue_missing_clips(study)}
     with ThreadPoolExecutor(SLOTS) as pool:
         list(pool.map(Runner("benchmark:0").run_pending, ["media"] * SLOTS))
-    return time.perf_counter() - started, len(jobs)
+    return clocks() - started, len(jobs)
 
 
-def encode_each_stimulus(folder: Path) -> tuple[float, int]:
+def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
     from experiments.clips import excerpt_of
     from experiments.media.encode import encode
     from experiments.models import Stimulus
@@ -62,10 +71,10 @@ def encode_each_stimulus(folder: Path) -> tuple[float, int]:
             whole = replace(recipes[0], frames=sum(recipe.frames for recipe in recipes))
             excerpt = excerpt_of(stimulus.source, whole.first_frame, whole.frames)
             work.append((excerpt, whole, folder / f"{len(work)}.mp4", lambda _: None))
-    started = time.perf_counter()
+    started = clocks()
     with ThreadPoolExecutor(SLOTS) as pool:
         list(pool.map(lambda arguments: encode(*arguments), work))
-    return time.perf_counter() - started, Stimulus.objects.count()
+    return clocks() - started, Stimulus.objects.count()
 
 
 def main() -> None:
@@ -94,10 +103,12 @@ def main() -> None:
             raise SystemExit("The build failed.")
         again_s, again = build(folder / "sources", options.time_scale, size)
         peer_s, stimuli = encode_each_stimulus(folder)
-    print(f"build                   {ours_s:6.1f} s, {clips} clips")
-    print(f"each stimulus by itself {peer_s:6.1f} s, {stimuli} stimuli")
-    print(f"second build            {again_s:6.1f} s, {again} clips (goal 0)")
-    print(f"{peer_s / ours_s:.1f} times as fast (goal 4)")
+    print(f"build                   {ours_s[0]:6.1f} s ({ours_s[1]:.1f} s of CPU), {clips} clips")
+    print(
+        f"each stimulus by itself {peer_s[0]:6.1f} s ({peer_s[1]:.1f} s of CPU), {stimuli} stimuli"
+    )
+    print(f"second build            {again_s[0]:6.1f} s, {again} clips (goal 0)")
+    print("{:.1f} times as fast (goal 4); {:.1f} by CPU time".format(*peer_s / ours_s))
 
 
 if __name__ == "__main__":

@@ -18,9 +18,9 @@ from qoelab.models import Job
 Timeline = tuple[Stimulus, list[recipes.Planned]]
 
 
-def register_study(design: Design, read_files: bool = True) -> Study:
+def register_study(design: Design) -> Study:
     """Store a design, or find it stored. A study that has no real participant yet is replaced."""
-    files = register_files(files_of(design.sources), read_files)
+    files = register_files(files_of(design.sources))
     if refusals := too_short(design, {s.name: files[main_file(s)].info for s in design.sources}):
         raise UserError("\n".join(refusals))
     fingerprint = _fingerprint(design, files)

@@ -75,19 +75,14 @@ def probe_all(sources: Sequence[SourceFile]) -> dict[str, VideoInfo]:
     return {source.name: infos[main_file(source)] for source in sources}
 
 
-def register_all(sources: Sequence[SourceFile]) -> dict[str, Source]:
-    registered = register_files(files_of(sources))
-    return {source.name: registered[main_file(source)] for source in sources}
-
-
-def register_files(files: list[str], read: bool = True) -> dict[str, Source]:
-    """Each file's source. Without `read`, a file that is not registered yet is refused."""
+def register_files(files: list[str]) -> dict[str, Source]:
+    """Each file's source. A new file is read whole, so this is not for a request."""
     known = known_sources(files)
 
     def find(file: str) -> Source:
         if file in known:
             return known[file]
-        if file.startswith(LIBRARY_PREFIX) or not read:
+        if file.startswith(LIBRARY_PREFIX):
             raise UserError(f"{file}: this video is not in the library. Add it under Sources.")
         return register(Path(file))
 
@@ -136,14 +131,17 @@ def store(path: Path, name: str, info: VideoInfo, sha256: str) -> Source:
 
 def unchanged_path(source: Source) -> Path:
     """The source's file, provided that it still holds the video that was registered."""
-    if not source.file.is_file():
-        raise UserError(f"{source}: the file is gone. Put it back, then try again.")
-    if not _is_untouched(source):
-        if content_hash(source.file, source.info) != source.sha256:
-            raise UserError(f"{source}: the file has changed since it was added. Build again.")
-        # It was only copied or restored; spare the next clip the hashing.
-        Source.objects.filter(pk=source.pk, path=source.path).update(**location_of(source.file))
-    return source.file
+    if _is_untouched(source):
+        return source.file
+    # It may only have been restored, or somebody may have imported a copy of it.
+    copies = source.entries.exclude(server_path="").values_list("server_path", flat=True)
+    for path in dict.fromkeys(Path(settings.HOME, stored) for stored in (source.path, *copies)):
+        if path.is_file() and content_hash(path, source.info) == source.sha256:
+            Source.objects.filter(pk=source.pk, path=source.path).update(**location_of(path))
+            return path
+    if source.file.is_file():
+        raise UserError(f"{source}: the file has changed since it was added. Add it again.")
+    raise UserError(f"{source}: the file is gone. Put it back, then try again.")
 
 
 def stored_path(path: Path) -> str:

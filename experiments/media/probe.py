@@ -75,7 +75,9 @@ def _describe(
             f"{name}: this kind of HDR (Dolby Vision or ICtCp) cannot be converted. Export the "
             "video as HDR10, HLG or SDR."
         )
-    width, height = round(frame.width * (stream.sample_aspect_ratio or 1)), frame.height
+    # Scaling to an even width leaves a pixel shape of nearly 1, which is no reason to scale again.
+    shape = float(stream.sample_aspect_ratio or 1)
+    width, height = round(frame.width * (shape if abs(shape - 1) > 0.01 else 1)), frame.height
     sides = (width, height, frame.width)
     if min(sides) < raw.MIN_SIDE or max(sides) > raw.MAX_SIDE:
         raise UserError(

@@ -82,8 +82,8 @@ def layout_in_name(name: str) -> Layout | None:
 def describe(name: str, size_bytes: int, layout: Layout | None) -> VideoInfo:
     if layout is None:
         raise UserError(
-            f"{name}: raw YUV does not state its size and frame rate. Describe it on the Sources "
-            "page, or name it like park_1920x1080_25fps_yuv420p.yuv."
+            f"{name}: raw YUV does not state its size and frame rate. Click its name in the "
+            "library to give them, or name it like park_1920x1080_25fps_yuv420p.yuv."
         )
     sides = sorted((layout.width, layout.height))
     if sides[0] < MIN_SIDE or sides[1] > MAX_SIDE or not 1 <= layout.frame_rate <= MAX_RATE:

@@ -90,15 +90,17 @@ def _lumas(path: Path, info: VideoInfo) -> Iterator[tuple[Luma, int]]:
         stream = next(video for video in container.streams.video if video.index == info.stream)
         stream.thread_type = "AUTO"
         for frame in container.decode(stream):
-            yield _luma(frame)
+            yield _luma(frame, info.full_range)
 
 
-def _luma(frame: av.VideoFrame) -> tuple[Luma, int]:
+def _luma(frame: av.VideoFrame, full_range: bool) -> tuple[Luma, int]:
     """The coded samples themselves, not copied, and their bit depth."""
     kind = frame.format
-    if not kind.name.startswith(("yuv", "gray", "nv12", "nv21")) or kind.is_big_endian:
-        deep = kind.components[0].bits > 8
-        frame = frame.reformat(format="yuv444p16le" if deep else "yuv444p")
+    bits = kind.components[0].bits
+    if not kind.name.startswith(("yuv", "gray", "nv12", "nv21")) or kind.is_big_endian or bits > 16:
+        span = "JPEG" if full_range else "MPEG"
+        planar = "yuv444p16le" if bits > 8 else "yuv444p"
+        frame = frame.reformat(format=planar, src_color_range=span, dst_color_range=span)
     bits, plane = frame.format.components[0].bits, frame.planes[0]
     samples: Luma = np.frombuffer(memoryview(plane), np.uint16 if bits > 8 else np.uint8)
     rows = samples.reshape(-1, plane.line_size // samples.itemsize)

@@ -1,7 +1,10 @@
+from functools import partial
 from pathlib import Path
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
+from django.db.models.signals import pre_delete
+from django.dispatch import receiver
 
 from experiments.models.footage import Clip, Source
 from experiments.models.studies import Study
@@ -96,3 +99,9 @@ class StimulusFile(models.Model):
     @property
     def is_ready(self) -> bool:
         return self.size_bytes is not None and self.path.exists()
+
+
+@receiver(pre_delete, sender=StimulusFile)
+def _free_its_space(instance: StimulusFile, **_: object) -> None:
+    """A redesigned or deleted study must not leave gigabytes behind."""
+    transaction.on_commit(partial(instance.path.unlink, missing_ok=True))

@@ -1,12 +1,9 @@
 """A study's stimuli as single files: asking for them, naming them, and handing them out."""
 
 import re
-import shutil
 import zipfile
 from collections.abc import Iterator
-from pathlib import Path
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -49,7 +46,6 @@ def discard_files(study: Study) -> None:
     """They can be written again at any time."""
     control.cancel(Job.objects.filter(pk__in=files_of(study).values("job")))
     files_of(study).delete()
-    shutil.rmtree(Path(settings.HOME, "exports", str(study.pk)), ignore_errors=True)
 
 
 def ready_files(study: Study, kind: str) -> dict[str, StimulusFile]:

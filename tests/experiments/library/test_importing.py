@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from experiments.library.entries import source_files
 from experiments.library.permissions import check_files
 from experiments.models import LibraryEntry, Source
+from experiments.sources import unchanged_path
 from qoelab.errors import UserError
 from tests.support.library import SOURCES, upload
 from tests.support.studies import run_jobs
@@ -80,3 +81,11 @@ def test_the_query_count_does_not_grow(member, numbered_video, url):
             entry.pk, entry.name = None, f"a_{number}.mp4"
             entry.save()
     assert counts[0] == counts[1]
+
+
+def test_another_imported_copy_stands_in_for_a_file_that_is_gone(admin_client, shared, tmp_path):
+    for folder in (shared, shutil.copytree(shared, tmp_path / "copy")):
+        take(admin_client, folder)
+        run_jobs("media")
+    Source.objects.get().file.unlink()
+    assert unchanged_path(Source.objects.get()) == shared / "a.mp4"

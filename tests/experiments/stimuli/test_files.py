@@ -40,7 +40,7 @@ def test_a_file_holds_the_whole_timeline_and_its_tone(db, numbered_video, member
         assert (frames[0].to_ndarray() == first.to_ndarray()).all()
 
 
-def test_the_archive_has_safe_names_and_an_index(db, numbered_video, member):
+def test_the_archive_has_safe_names_and_an_index(transactional_db, numbered_video, member):
     conditions = {name: [play("a", 0.125)] for name in ("../up", "a:b", "A?b")}
     study = build_study(design_of(numbered_video, conditions))
     files.queue_files(study, "mp4")
