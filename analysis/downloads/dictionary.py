@@ -1,10 +1,12 @@
 """The data dictionary: a row for each table, and for each of its columns."""
 
+from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
 from analysis.downloads import records
+from analysis.fitting.traces import dictionary as trace_fit_dictionary
 from analysis.stats import adaptation_dictionary, dictionary, trace_dictionary
 
 _TYPES = {
@@ -20,27 +22,33 @@ _TYPES = {
 def data_dictionary(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     rows = []
     for name, table in tables.items():
-        rows.append((f"{name}.csv", "", "table", _describe_table(name)))
+        sources = _sources(name, tables)
+        about = next((each.TABLES[name] for each in sources if name in each.TABLES), "")
+        rows.append((f"{name}.csv", "", "table", about or records.TABLES.get(name, "")))
         rows += [
-            (f"{name}.csv", str(title), _type(column), _describe_column(name, str(title)))
+            (f"{name}.csv", str(title), _type(column), _describe(name, str(title), sources))
             for title, column in table.items()
         ]
     return pd.DataFrame(rows, columns=["file", "column", "type", "description"])
 
 
-def _describe_table(table: str) -> str:
-    modules = (records, dictionary, adaptation_dictionary, trace_dictionary)
-    return next((module.TABLES[table] for module in modules if table in module.TABLES), "")
+def _sources(table: str, tables: dict[str, pd.DataFrame]) -> list[ModuleType]:
+    """The modules that may describe the table. A fit's `tests` are not those of ratings."""
+    if {"ensembles", "settings"} <= set(tables):
+        return [trace_fit_dictionary]
+    modules = (dictionary, adaptation_dictionary, trace_dictionary)
+    return [module for module in modules if table in module.TABLES]
 
 
-def _describe_column(table: str, column: str) -> str:
-    for module in (adaptation_dictionary, trace_dictionary):
-        if table in module.TABLES and column in module.COLUMNS:
-            return module.COLUMNS[column]
-    own = records.describe(table, column) or dictionary.describe(table, column)
-    if table in records.TABLES:
-        return own or records.SHARED.get(column, "")
-    return own or records.SHARED.get(column) or dictionary.COLUMNS.get(column, "")
+def _describe(table: str, column: str, sources: list[ModuleType]) -> str:
+    sentences = [
+        dictionary.describe(table, column) if each is dictionary else each.COLUMNS.get(column)
+        for each in sources
+    ]
+    sentences += [records.describe(table, column), records.SHARED.get(column)]
+    if table in trace_dictionary.TABLES or table in adaptation_dictionary.TABLES:
+        sentences.append(dictionary.COLUMNS.get(column))
+    return next(filter(None, sentences), "")
 
 
 def _type(column: "pd.Series[Any]") -> str:

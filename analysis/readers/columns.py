@@ -125,6 +125,8 @@ class Columns:
             split = combinations(found["stimulus"], found[part]) - stimuli
             if split and 4 * split >= stimuli and not _differ_in_spelling(found[part]):
                 name, other = self.summary.columns["stimulus"], self.summary.columns[part]
+                if part == "content" and self._describes_people(found, part):
+                    continue
                 if "content" not in found:
                     found["content"] = found["stimulus"]
                     self.summary.columns["content"] = name
@@ -135,6 +137,15 @@ class Columns:
                     "to be the two together.",
                     "columns",
                 )
+
+    def _describes_people(self, found: pd.DataFrame, role: str) -> bool:
+        """Drop the role if its column is, say, the `source` that people were recruited from."""
+        if role in self.options.columns or "subject" not in found:
+            return False
+        if combinations(found["subject"], found[role]) > combinations(found["subject"]):
+            return False
+        del found[role], self.summary.columns[role], self.used[self.roles[role][0]]
+        return True
 
     def separate_people(self, found: pd.DataFrame) -> None:
         """Subject 1 of one lab is not subject 1 of the next."""

@@ -85,6 +85,13 @@ def _count(votes: Votes, name: str, summary: Summary) -> None:
         number = len(set(present(table[role][counted])) - {""}) if role in table else 0
         if number > (role in ("group", "question")):
             summary.counts[role] = number
+    people = summary.counts["subject"]
+    shared = people > len(present(table["subject"][counted]))
+    if shared and "group" in summary.columns and not any("group" in n.text for n in summary.notes):
+        summary.note(
+            "The same subject ids occur in several groups, and count as different people.",
+            "columns",
+        )
     summary.columns = {role: summary.columns[role] for role in ROLES if role in summary.columns}
 
 

@@ -34,6 +34,8 @@ def header_index(grid: Grid, options: Options) -> int:
         return -1 - first
     # A row of details above the table, such as "Subject: video quality", has few cells.
     full = [index for index, row in enumerate(rows) if row.filled >= usual / 2 or row.known > 1]
+    body = next((i for i, row in enumerate(rows) if row.scores and row.filled >= usual), len(rows))
+    full = [index for index in full if index <= body or not rows[index].scores]
     best = max(full, key=lambda index: rows[index].merit(usual))
     if rows[best].known > 1 or rows[best].is_header(rows[best + 1 :]):
         return best
@@ -54,7 +56,8 @@ class _Row:
     def merit(self, usual: float) -> tuple[int, bool, int]:
         return (
             self.known if self.known > 1 else 0,
-            self.known > 0 and self.filled >= usual,
+            (self.known > 0 or (len(self.words) > 1 and not self.scores))
+            and self.filled >= usual - 1,
             len(self.words),
         )
 
@@ -102,33 +105,28 @@ def layout_of(table: Table, roles: dict[str, list[int]], options: Options) -> st
     refuse_traces(table, roles)
     if sum(bool(NUMBERED_VOTE.fullmatch(key)) for key in table.keys) > 1 and "subject" not in roles:
         return "anonymous"
-    names_stimuli = bool({"stimulus", "content", "condition"} & set(roles))
-    if "subject" in roles and not _holds_votes(table, roles["subject"][0], names_stimuli):
-        several = sum(bool(MEDIA_FILE.search(name)) for name in table.header) > 1
-        if several or (
-            "score" not in roles
-            and "stimulus" not in roles
-            and _is_unique(table, roles["subject"][0])
-        ):
-            return "transposed"
-        return "long"
-    if (
-        "score" in roles
-        and "subject" not in roles
-        and _numeric(table, roles["score"][0])
-        and len(table.header) < 8
-    ):
-        return "long"
-    if sum(bool(MEDIA_FILE.search(name)) for name in table.header) > 1:
+    numbered = (name.rstrip("0123456789") for name in table.header if name[-1:].isdigit())
+    stimuli_across = sum(bool(MEDIA_FILE.search(name)) for name in table.header) > 1 or (
+        "score" not in roles and sum(role_of(stem)[0] == "stimulus" for stem in numbered) > 1
+    )
+    if stimuli_across:
         return "transposed"
+    names_stimuli = bool({"stimulus", "content", "condition"} & set(roles))
+    if "subject" in roles and not (names_stimuli and _heads_more(table, roles["subject"][0])):
+        if "score" in roles or "stimulus" in roles or not _is_unique(table, roles["subject"][0]):
+            return "long"
+        # In the corner of a table, "Subject" may head the row and not the column.
+        return "wide" if MEDIA_FILE.search(table.text(roles["subject"][0])[0]) else "transposed"
+    if "score" in roles and "subject" not in roles and not _heads_more(table, roles["score"][0]):
+        return "long"
     return "long" if not any(table.header) and _is_list_of_votes(table) else "wide"
 
 
-def _holds_votes(table: Table, column: int, names_stimuli: bool) -> bool:
-    """Whether a column such as `Subject` is only the first of a wide table's subjects."""
+def _heads_more(table: Table, column: int) -> bool:
+    """Whether one heading stands over this column and the next ones."""
     following = table.header[column + 1 : column + 3]
     alike = len(following) == 2 and all(name in ("", table.header[column]) for name in following)
-    return names_stimuli and alike and _numeric(table, column)
+    return alike and _numeric(table, column) and _numeric(table, column + 1)
 
 
 def _numeric(table: Table, column: int) -> bool:
@@ -149,4 +147,5 @@ def _is_list_of_votes(table: Table) -> bool:
         return True
     pairs = len(np.unique(codes[:, 0].astype(np.int64) * len(table.grid.texts) + codes[:, 1]))
     repeat = all(len(np.unique(codes[:, column])) <= len(codes) / 2 for column in (0, 1))
-    return repeat and pairs >= 0.9 * len(codes)
+    in_runs = (codes[1:, :2] == codes[:-1, :2]).sum(axis=0).max() >= len(codes) / 2
+    return repeat and bool(in_runs) and pairs >= 0.9 * len(codes)

@@ -9,22 +9,22 @@ import pandas as pd
 from analysis.readers import roles as naming
 from analysis.readers.columns import Columns
 from analysis.readers.layout import MEDIA_FILE
+from analysis.readers.marks import mark_unused
 from analysis.readers.names import folded
 from analysis.readers.options import ROLES, scale_range
 from analysis.readers.scores import NO_VOTE, not_a_score, parse_scores
 from analysis.readers.votes import (
     Votes,
+    anonymous,
     check_count,
     labels,
-    present,
     relabel,
     short_names,
     where,
 )
-from qoelab.errors import UserError
 from qoelab.tabular import OpenChoice
-from qoelab.tabular.numbers import NO, YES, is_missing, is_number
-from qoelab.text import listing, quoted
+from qoelab.tabular.numbers import is_number
+from qoelab.text import listing
 
 NUMBERS = ("position", "sitting", "view", "attempt", "response_ms", "p_duration_s", "odd_segment")
 FLAGS = ("replay", "is_reference", "simulated", "too_soon")
@@ -33,9 +33,6 @@ NAMES = ("subject", "group", "stimulus", "content", "condition", "question")
 _CARRIED = ("predecessor", "replay", "simulated")
 _CARRIED_FOR_MEMORY = ("anchor", "p_duration_s", "p_question", "p_representation")
 _CARRIED_FOR_MEMORY += ("odd_segment", "odd_representation")
-_TRAINING = re.compile(
-    r"(train(ing)?|practi[cs]e|warm.?up|stabili[sz](ation|ing)|dummy)[\W_\d]*", re.I
-)
 
 
 def read_long(columns: Columns) -> Votes:
@@ -68,7 +65,7 @@ def read_long(columns: Columns) -> Votes:
     if not exact:
         columns.describe_stimuli(votes.table)
         columns.separate_people(votes.table)
-        _mark_unused(columns, votes)
+        mark_unused(columns, votes.table)
     if maker := "qoelab" if exact else tool and naming.TOOLS[tool].title:
         columns.summary.description += f", as written by {maker}"
     return votes
@@ -87,13 +84,18 @@ def _require_roles(columns: Columns) -> None:
     for role in ("score", "subject", "stimulus"):
         if role in roles or (role == "stimulus" and {"content", "condition"} & set(roles)):
             continue
+        if role == "subject" and role in columns.options.columns:
+            continue
         taken = {index for indices in roles.values() for index in indices}
         free = [columns.title(i) for i in range(len(table.header)) if i not in taken]
         names = listing((columns.title(i) for i in range(len(table.header))), 12)
+        answers = [("columns", f"{role}={name}", f"{name} is the {role}") for name in free[:12]]
+        if role == "subject":
+            answers.append(("columns", "subject=none", "the file does not say who voted"))
         raise OpenChoice(
             f"{columns.source} has no column that is clearly the {role} ({ROLES[role]}). "
             f"Its columns are: {names}.",
-            [("columns", f"{role}={name}", f"{name} is the {role}") for name in free[:12]],
+            answers,
         )
 
 
@@ -138,6 +140,9 @@ def _columns_by_role(columns: Columns, tool: str) -> dict[str, Any]:
         if len(table.distinct(by_path[0])[0]) > len(table.distinct(roles["stimulus"][0])[0]):
             roles["stimulus"] = by_path
     found: dict[str, Any] = {role: columns.names(role) for role in NAMES if role in roles}
+    if "subject" not in found:
+        found["subject"] = anonymous(len(table))
+        columns.summary.note("Each vote counts as a subject of its own, so nobody can be screened.")
     if tool in ("avrateng", "e2nest") and "stimulus" in found:
         files = relabel(found["stimulus"], _unlisted)
         found["stimulus"] = labels(short_names(files.categories.tolist()), files.codes)
@@ -166,38 +171,3 @@ def _unlisted(text: str) -> str:
     if text.startswith("[") and (files := re.findall(r"""u?['"]([^'"]+)['"]""", text)):
         return files[0] if len(files) == 1 else " + ".join(short_names(files))
     return text
-
-
-def _mark_unused(columns: Columns, votes: Votes) -> None:
-    """Training rows, and rows that the file itself excludes, stay in the table with the reason."""
-    table, roles = columns.table, columns.roles
-    training = np.zeros(len(table), dtype=bool)
-    if "training" in roles:
-        marks = columns.names("training")
-        training = where(marks, lambda mark: mark.lower() in YES or _TRAINING.fullmatch(mark))
-        if not training.any() and "training" in columns.options.columns:
-            shown = listing(map(quoted, present(marks)))
-            raise UserError(f"{columns.source}: none of {shown} marks a training trial.")
-    elif "training" not in columns.options.columns:
-        for role in ("phase", "sitting"):
-            if role in roles:
-                marked = where(labels(*table.distinct(roles[role][0])), _TRAINING.fullmatch)
-                if marked.any() and not training.any():
-                    training, roles["training"] = marked, roles[role]
-                    columns.take("training")
-    if "excluded" in roles:
-        votes.table["excluded"] = relabel(columns.names("excluded"), _reason)
-    kinds = labels(["test", "training"], training.astype(np.int8))
-    if "phase" in roles:
-        phases = relabel(labels(*table.distinct(roles["phase"][0])), str.lower)
-        for check in ("gold", "trap"):
-            votes.exclude(np.asarray(phases == check), check)
-    if training.any():
-        votes.table["role"] = kinds
-        votes.exclude(training, "training")
-
-
-def _reason(text: str) -> str:
-    if is_missing(text) or text.lower() in NO:
-        return ""
-    return "excluded in the file" if text.lower() in YES else text

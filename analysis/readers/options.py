@@ -20,7 +20,7 @@ ROLES = {
     "question": "what was asked",
     "position": "the trial's place in the subject's order",
     "sitting": "the subject's session",
-    "view": "1 the first time a subject sees a stimulus, then 2, …",
+    "view": "counts a subject's viewings of one stimulus",
     "timestamp": "when the vote was cast",
     "training": "marks training trials",
     "is_reference": "marks hidden references",

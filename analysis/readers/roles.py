@@ -29,7 +29,7 @@ _SPELLINGS = {
     "score": (
         "score rating vote opinionscore os rawscore opinion acr acrscore qualityscore quality "
         "qualityrating grade answer response value bewertung ocena 评分 分数",
-        ("", "value", "raw", "15", "010", "0100"),
+        ("", "value", "raw"),
     ),
     "content": ("content src source scene srcvideo sourcevideo refvideo", _ID),
     "condition": ("condition hrc cond distortion impairment treatment degradation system", _ID),
@@ -45,7 +45,7 @@ _SPELLINGS = {
     "training": ("istraining training ispractice practice istrain iswarmup", ("", "trial")),
     "is_reference": ("isreference isref hiddenreference ishiddenreference reference", ("",)),
     "excluded": ("excluded exclude", ("",)),
-    "phase": ("role phase stage trialtype type block part set", ("", "name")),
+    "phase": ("role phase stage trialtype type block part", ("", "name")),
     "lab": ("lab laboratory site location institution country", _ID),
     "context": ("experiment exp study test dataset context environment device display", _ID),
 }

@@ -91,7 +91,11 @@ def read_grid(grid: Grid, options: Options, summary: Summary) -> Votes:
         "" if header >= 0 else ", no header"
     )
     try:
-        return read_long(columns) if layout == "long" else read_wide(columns, layout)
+        votes = read_long(columns) if layout == "long" else read_wide(columns, layout)
+        for role in options.columns:
+            if role in columns.roles and role not in summary.columns:
+                summary.note(f"The {role} column was not used, since the layout is {layout}.")
+        return votes
     finally:
         summary.roles = [columns.used.get(index, "") for index in range(len(summary.header))]
         filled = np.flatnonzero(table.grid.codes.any(axis=0)).tolist()

@@ -1,5 +1,6 @@
 """What was understood of a file, for its owner to check."""
 
+import json
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -84,7 +85,8 @@ def provenance(
 ) -> dict[str, Any]:
     """What a result records of the file that it came from."""
     record = {"file": name, "sha256": sha256, "reading": stored.get("sentences", [])}
-    return record | ({"reading_options": options} if options else {})
+    ordered = json.loads(json.dumps(options, sort_keys=True))  # as any database would return them
+    return record | ({"reading_options": ordered} if options else {})
 
 
 def _tally(reasons: dict[str, int]) -> str:

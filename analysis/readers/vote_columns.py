@@ -91,6 +91,10 @@ def survey(columns: Columns, layout: str) -> Survey:
             and (patterned[index] or not (wordy[index] or detail.fullmatch(key)))
             and role_of(header[index])[0] in ("", across, "score")
         ]
+        # Amid the votes, a column that is mostly words is a subject's with many bad cells.
+        amid = range(min(votes, default=0), max(votes, default=0))
+        faulty = np.flatnonzero(wordy & ~np.isnan(values).all(axis=0)).tolist()
+        votes = sorted({*votes, *(i for i in faulty if i in amid and i not in aside)})
         votes = _without_strangers(columns, votes, values, patterned)
     if not votes:
         raise UserError(f"{columns.source} has no column of votes.{_only_means(statistics)}")
@@ -133,9 +137,11 @@ def _without_strangers(
     fractional = (own % 1 > 0).sum(axis=0) / sizes
     tops = np.where(np.isnan(own), -np.inf, np.abs(own)).max(axis=0)
     usual_top = np.median(tops[np.isfinite(tops)])
-    strange = (np.abs(own) > 2 * max(usual_top, 2)).sum(axis=0) / sizes > 0.5
+    strange = (np.abs(own) > 2 * max(usual_top, 5)).sum(axis=0) / sizes > 0.5
     if np.median(fractional) == 0:
-        strange |= fractional > 0.5
+        strange |= (own % 0.5 > 0).sum(axis=0) / sizes > 0.5
+    # In a sparse table, a subject with a few votes may well have only high ones.
+    strange &= sizes >= 0.9 * len(own)
     if len(own) > 2 and not np.isnan(own[:, -1]).any() and own[:, -1].std() > 0:
         means = np.nansum(own[:, :-1], axis=1) / np.maximum(1, (~np.isnan(own[:, :-1])).sum(axis=1))
         strange[-1] |= bool(fractional[-1] and np.allclose(own[:, -1], means, atol=0.006))

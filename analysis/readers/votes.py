@@ -64,6 +64,11 @@ def constant(text: str, length: int) -> pd.Categorical:
     return labels([text], np.zeros(length, dtype=np.int8))
 
 
+def anonymous(length: int) -> pd.Categorical:
+    """A subject for each vote."""
+    return labels((f"vote {number}" for number in range(1, length + 1)), np.arange(length))
+
+
 def relabel(column: Any, rename: Callable[[str], str]) -> pd.Categorical:
     column = pd.Categorical(column)
     return labels(map(rename, column.categories.tolist()), column.codes)

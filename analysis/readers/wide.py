@@ -2,15 +2,26 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from analysis.readers.columns import Columns
+from analysis.readers.marks import mark_unused
+from analysis.readers.roles import assign
 from analysis.readers.scores import NO_VOTE, not_a_score, parse_scores
 from analysis.readers.vote_columns import Survey, is_summary, survey
-from analysis.readers.votes import Votes, check_count, combinations, joined, labels, plain_id
+from analysis.readers.votes import (
+    Votes,
+    anonymous,
+    check_count,
+    combinations,
+    joined,
+    labels,
+    plain_id,
+)
 from qoelab.spreadsheet import column_letters
 from qoelab.tabular import OpenChoice
 from qoelab.text import count, listing
@@ -20,6 +31,7 @@ def read_wide(columns: Columns, layout: str) -> Votes:
     by_row, by_column = (
         ("subject", "stimulus") if layout == "transposed" else ("stimulus", "subject")
     )
+    _join_second_header(columns)
     found = survey(columns, layout)
     _drop_footers(columns, found)
     described = _describe_rows(columns, found, by_row)
@@ -38,7 +50,7 @@ def read_wide(columns: Columns, layout: str) -> Votes:
     check_count(int(voted.sum()), columns.source)
     rows, across = np.nonzero(voted)
     if layout == "anonymous":
-        others = labels((f"vote {n}" for n in range(1, len(rows) + 1)), np.arange(len(rows)))
+        others = anonymous(len(rows))
         columns.summary.note(
             "Numbered votes do not say who cast them, so each counts as a subject of its own. "
             "Screening and subjects' biases need the file with a row for each worker's vote.",
@@ -50,6 +62,25 @@ def read_wide(columns: Columns, layout: str) -> Votes:
     votes = described.iloc[rows].reset_index(drop=True)
     votes[by_column], votes["score"] = others, values[places[rows, across]]
     return Votes(votes, lambda index: table.place(rows[index], int(chosen[across[index]])))
+
+
+def _join_second_header(columns: Columns) -> None:
+    """Below a heading such as "Subjects" there may be a row that names each of them."""
+    table = columns.table
+    naming = [
+        i for role in ("stimulus", "content", "condition") for i in columns.roles.get(role, ())
+    ]
+    cells = table.grid.row(0)
+    names = list(filter(None, cells))
+    if naming and len(table) > 1 and not any(cells[i] for i in naming):
+        unnamed = sum(
+            bool(cell) and not name for cell, name in zip(cells, table.header, strict=True)
+        )
+        if len(set(names)) == len(names) > 1 and unnamed:
+            header = [cell or name for cell, name in zip(cells, table.header, strict=True)]
+            columns.table = replace(table, header=header, grid=table.grid.take(slice(1, None)))
+            columns.roles = assign(header, columns.options, columns.source)
+            columns.summary.note(f"Row {table.grid.rows[0]} was read as a part of the header.")
 
 
 def _drop_footers(columns: Columns, found: Survey) -> None:
@@ -94,6 +125,7 @@ def _describe_rows(columns: Columns, found: Survey, by_row: str) -> pd.DataFrame
     else:
         columns.describe_stimuli(described)
         _keep_experiments_apart(columns, described)
+    mark_unused(columns, described)
     if not columns.options.layout:
         _check_orientation(columns, found, described, by_row)
     return described
@@ -118,7 +150,7 @@ def _check_orientation(
     header = columns.table.header
     keys = [described[name] for name in (by_row, "group", "question") if name in described]
     repeated = 2 * combinations(joined(keys)) <= len(described)
-    if repeated and not found.numbered and len(found.votes) < 8:
+    if repeated and not found.numbered:
         raise unclear(columns)
     by_name = bool(header[columns.roles[by_row][0]]) if by_row in columns.roles else False
     if by_row == "stimulus" and not by_name and "condition" not in described and not found.people:

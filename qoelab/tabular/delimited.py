@@ -25,7 +25,8 @@ CODE_PAGES = {
     "mac-roman": "Mac, Western",
 }
 MAX_LINE = 5_000_000
-_BATCH_CELLS = 100_000
+# With more rows alive at once, Python's garbage collector would take a third of the time.
+_BATCH_ROWS, _BATCH_CELLS = 300, 100_000
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 
@@ -107,7 +108,7 @@ def _rows(name: str, lines: Iterator[str], mark: str) -> Iterator[list[list[str]
             return
         yield batch
         done += len(batch)
-        wanted = min(2 * wanted, 1 + _BATCH_CELLS // max(1, *map(len, batch)))
+        wanted = min(2 * wanted, _BATCH_ROWS, 1 + _BATCH_CELLS // max(1, len(batch[-1])))
 
 
 def _named(mark: str) -> str | None:

@@ -103,6 +103,16 @@ def test_ids_that_restart_are_kept_apart_and_named(read):
     assert read(rows, subjects_within="Ort").summary.counts["subject"] == 6
 
 
+def test_the_source_of_recruitment_is_not_a_content(read):
+    rows = [[*LONG[0], "source"], *([*row, "mturk" if row[0] == "cy" else "lab"] for row in BODY)]
+    assert votes_of(read(rows)) == VOTES
+
+
+def test_votes_without_subjects_can_be_read(read):
+    reading = read([row[1:] for row in LONG], columns={"subject": "none"})
+    assert reading.summary.counts == {"rating": 12, "subject": 12, "stimulus": 4}
+
+
 def test_unknown_columns_are_asked_for(read):
     rows = [["who", "what", "how"], *BODY]
     with pytest.raises(OpenChoice, match="not clear which columns"):

@@ -37,6 +37,7 @@ FORMS = {
     "vqeg workbook": as_workbook(summary=[["File", "MOS"], ["a", 1.5], ["b", 2.5]], raw=VQEG),
     "nameless mean": [[*HEADER, ""], *([*row, sum(row[1:]) / 3] for row in BODY)],
     "properties": [[*HEADER, "bitrate", "rate"], *([*row, 3, 4500] for row in BODY)],
+    "two header rows": [["File", "Subjects", "", ""], ["", *SUBJECTS], *BODY],
     "counter": [["No.", *HEADER], *([n, *row] for n, row in enumerate(BODY, 1))],
     "pandas index": [["", *HEADER], *([n, *row] for n, row in enumerate(BODY))],
     "transposed": [["subject", *SCORES], *list(zip(*WIDE, strict=True))[1:]],
@@ -50,7 +51,14 @@ def test_each_form_gives_the_same_votes(read, form):
 
 @pytest.mark.parametrize(
     "header",
-    [[["video", 1, 2, 3]], [["", 1, 2, 3]], [["File", "Subjects", "", ""]], [], [["My test"], []]],
+    [
+        [["video", 1, 2, 3]],
+        [["", 1, 2, 3]],
+        [["File", "Subjects", "", ""]],
+        [["File", "Score", "", ""]],
+        [],
+        [["My test"], []],
+    ],
     ids=str,
 )
 def test_subjects_may_be_numbered_or_nameless(read, header):
@@ -76,6 +84,31 @@ def test_people_called_max_or_ramos_keep_their_votes(read):
 def test_stimuli_called_sd_or_kbps_keep_their_votes(read):
     reading = read("subject,age,park_sd,park_hd,park_500_kbps\nann,31,2,5,1\nbob,40,3,4,1\n")
     assert set(reading.ratings["stimulus"]) == {"park_sd", "park_hd", "park_500_kbps"}
+
+
+def test_a_stimulus_called_reference_is_not_the_header(read):
+    reading = read(",ann,bob,cy\nreference,5,4,3\nsample,1,2,3\n")
+    assert votes_of(reading)[:2] == [("ann", "reference", 5), ("ann", "sample", 1)]
+
+
+def test_a_forms_export_has_a_row_a_person(read):
+    reading = read("Name,Video 1,Video 2\nann,5,2\nbob,4,1\n")
+    assert votes_of(reading)[:2] == [("ann", "Video 1", 5), ("ann", "Video 2", 2)]
+
+
+def test_training_rows_of_a_wide_table_do_not_count(read):
+    reading = read([[*HEADER, "is_training"], ["demo", 1, 2, 3, 1], *([*row, 0] for row in BODY)])
+    assert (reading.summary.counts["rating"], reading.summary.excluded) == (12, {"training": 3})
+
+
+def test_a_subject_with_half_points_or_few_votes_is_kept(read):
+    reading = read("video,ann,bob,cy,dee\na,10,20,15.5,\nb,20,10,12.5,95\nc,15,15,10.5,\n")
+    assert reading.summary.counts["rating"] == 10
+
+
+def test_a_subject_with_mostly_bad_cells_is_reported(read):
+    with pytest.raises(UserError, match=r"row 2, column C \(bob\): 'x' is not a score"):
+        read("video,ann,bob,cy\na,1,x,2\nb,2,x,3\nc,4,5,5\n")
 
 
 def test_numbered_votes_are_not_subjects(read):
