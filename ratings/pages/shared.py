@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
+from experiments.design.schema import Texts
 from experiments.models import Study
 from ratings.language import texts_of
 from ratings.models import Applicant, Panel, Session
@@ -52,6 +53,7 @@ def ending_page(
     context: dict[str, Any] = {
         "screen": "thanks" if is_finished else outcome,
         "ending": told,
+        "has_own_thanks": study.design.texts.thanks != Texts().thanks,
         "is_closed": not study.is_open,
         "is_pilot": person is not None and person.panel == Panel.PILOT,
         "session": None if outcome in ("withdrawn", "declined") else person,

@@ -3,11 +3,12 @@
 import csv
 import io
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
 from django.utils import timezone
 from hypothesis import HealthCheck, Phase, given, settings
@@ -112,7 +113,11 @@ def test_someone_whose_votes_are_unusable_can_be_replaced(db, sources_folder):
         enrol(study)
 
 
-@settings(max_examples=12, phases=[Phase.generate], suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(
+    max_examples=12,
+    phases=[Phase.generate],
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 @given(st.lists(st.tuples(st.sampled_from("++ear"), st.integers(0, 9)), max_size=14))
 def test_whoever_leaves_the_study_fills_up_to_exactly_the_planned_places(limited, events):
     with transaction.atomic():
@@ -156,3 +161,24 @@ def test_a_pilot_freezes_nothing_and_needs_no_open_study(study):
     assert Study.objects.get().frozen_at is None
     with pytest.raises(NoPlace):
         enrol(study)
+
+
+def test_a_rush_fills_each_group_exactly(transactional_db, sources_folder):
+    groups = {name: {} for name in "ABC"}
+    study = short_study(sources_folder, groups=groups, remote={"quota": {"per_group": 6}})
+
+    def arrive(number):
+        try:
+            # Each person comes twice, as from two tabs.
+            return enrol(study, external_id=f"p{number // 2}").pk
+        except NoPlace:
+            return None
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(8) as pool:
+        admitted = list(pool.map(arrive, range(48)))
+    assert admitted[::2] == admitted[1::2] and len(set(admitted) - {None}) == 18
+    places = Session.objects.order_by("group", "place").values_list("group", "place")
+    assert list(places) == [(group, place) for group in "ABC" for place in range(6)]
+    assert {session.trials.count() for session in Session.objects.all()} == {3}
