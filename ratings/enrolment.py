@@ -77,8 +77,8 @@ def _take_place(
         seed=ordering.session_seed(study.design.seed, place.planned_number(study.design)),
         **fields,
     )
-    if applicant:
-        Applicant.objects.filter(pk=applicant.pk).update(session=session)
+    if applicant and not Applicant.objects.filter(pk=applicant.pk).update(session=session):
+        raise NoPlace("This person has just been erased.")
     return session
 
 
