@@ -2,6 +2,7 @@
 
 import os
 import sys
+from io import TextIOWrapper
 
 from qoelab import __version__
 from qoelab.errors import UserError
@@ -20,6 +21,7 @@ Run
 
 Build
   new        print a study file made from a preset
+  schema     print the study file's JSON Schema
   plan       print participants' orders as CSV
   build      encode a study and print its participant link
   stimuli    write a study's stimuli as single video files
@@ -50,11 +52,17 @@ def main() -> None:
 
 
 def _run(arguments: list[str]) -> None:
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # it is often a study file or a table
     os.environ["DJANGO_SETTINGS_MODULE"] = "qoelab.settings"
-    from django.core.management import execute_from_command_line
+    from django.core.management import execute_from_command_line, load_command_class
 
     try:
-        execute_from_command_line(["qoelab", *arguments])
+        if arguments[0] == "measure":
+            # It uses no model, and loading the apps would take a third of its time.
+            load_command_class("experiments", "measure").run_from_argv(["qoelab", *arguments])
+        else:
+            execute_from_command_line(["qoelab", *arguments])
     except KeyboardInterrupt:
         print("\nStopped. Run the same command to go on.", file=sys.stderr)
         sys.exit(130)

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from django.conf import settings
 from django.core.management import BaseCommand, CommandParser, call_command
 from django.db import DatabaseError, OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
 from qoelab import disk
@@ -60,6 +59,8 @@ def open_database() -> Iterator[None]:
 
 
 def migrate() -> None:
+    from django.db.migrations.executor import MigrationExecutor
+
     with open_database():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
