@@ -19,6 +19,8 @@ from qoelab.text import suggestion
 
 # Videos are predicted this many seconds at a time, so that memory does not grow with the file.
 SECONDS_AT_ONCE = 50_000
+# However short, a video has a state of its own, so it counts as this long.
+LEAST_S = 50
 
 
 class TracePredictor(Predictor):
@@ -79,7 +81,7 @@ class TracePredictor(Predictor):
     def apply(self, table: pd.DataFrame) -> pd.DataFrame:
         table = checked_traces(table, self.columns())
         videos = videos_of(table, self.recipe.quality)
-        part = np.cumsum([len(video) for video in videos]) // SECONDS_AT_ONCE
+        part = np.cumsum([max(len(video), LEAST_S) for video in videos]) // SECONDS_AT_ONCE
         predicted = []
         for rows in np.split(np.arange(len(videos)), np.flatnonzero(np.diff(part)) + 1):
             forecasts = self.forecaster.forecasts([videos[row] for row in rows], self.warm_start)

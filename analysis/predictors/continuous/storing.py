@@ -14,6 +14,7 @@ from analysis.predictors.saved import array, number
 
 MAX_MEMBERS = 200
 MAX_SETTING = 1000
+MAX_SIDE = 4096
 
 
 def to_parameters(forecaster: Forecaster) -> dict[str, Any]:
@@ -59,6 +60,8 @@ def _member(stored: dict[str, Any]) -> Member:
     weights: Weights = {
         name: array(values, *[None] * np.ndim(values)) for name, values in stored["weights"].items()
     }
+    if any(side > MAX_SIDE for values in weights.values() for side in values.shape):
+        raise ValueError(f"a layer is wider than {MAX_SIDE}")
     return Member(candidate, weights)
 
 

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from django.core.management import call_command
 
 from analysis.fitting.family import Request
 from analysis.fitting.traces import FAMILY
-from analysis.models import Exclusion
+from analysis.models import Exclusion, Fit
 from analysis.predictors.base import Predictor
 from analysis.reports.folder import write_report
 from analysis.reports.study import study_report
@@ -19,7 +18,7 @@ from qoelab.errors import UserError
 from ratings.models import Panel
 from ratings.simulation.options import Options
 from ratings.simulation.panel import simulate
-from tests.support.studies import build_study, small_design
+from tests.support.studies import build_study, run_jobs, small_design
 from tests.support.traces import made_up_raters, made_up_traces
 
 
@@ -55,7 +54,7 @@ def quietly(_):
     pass
 
 
-def test_a_simulated_study_is_reported_exported_and_modelled(sliders, tmp_path):
+def test_a_simulated_study_is_reported_exported_and_modelled(sliders, member, tmp_path):
     request = Request(("linear",))
     with pytest.raises(UserError, match="no usable slider traces"):
         FAMILY.read_studies([sliders], Panel.SIMULATED, request, quietly)
@@ -90,8 +89,10 @@ def test_a_simulated_study_is_reported_exported_and_modelled(sliders, tmp_path):
     for name in ("predictions", "human_bound"):
         pd.testing.assert_frame_equal(own.tables[name], other.tables[name])
 
-    call_command("fit", "hw", str(export), "--causal", "--out", str(tmp_path / "hw.json"))
-    live = Predictor.load(tmp_path / "hw.json").live()
+    asked = {"studies": [sliders.slug], "models": ["hw"], "causal": True}
+    started = member(sliders, "owner").post("/api/v1/fits", asked, content_type="application/json")
+    assert started.status_code < 300 and run_jobs() == []
+    live = Predictor.load(Fit.objects.get().model_path("hw")).live()
     playing, stalled = live.step(95), [live.step(stalled=True) for _ in range(4)]
     assert stalled[-1] < playing - 15
 

@@ -92,8 +92,9 @@ def test_output_stays_on_the_scale_whatever_comes_in(name, warm_start):
     assert "vmaf is outside the trained range" in trained(name).outside_range(wild)[0]
 
 
-def test_the_order_of_rows_and_the_other_videos_do_not_matter():
+def test_the_order_of_rows_and_the_other_videos_do_not_matter(monkeypatch):
     keys, expected = ["video", "time_s"], model().predict(UNSEEN)
+    monkeypatch.setattr("analysis.predictors.continuous.predictor.SECONDS_AT_ONCE", 120)
     shuffled = model().predict(UNSEEN.sample(frac=1, random_state=0)).sort_values(keys)
     np.testing.assert_allclose(shuffled["predicted"], expected["predicted"])
     alone = UNSEEN["video"] == "c0-p1"
