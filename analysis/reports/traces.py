@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.readers.traces import metric_columns, read_rater_traces
+from analysis.readers.traces import read_rater_traces
 from analysis.reports.parts import Figure, Part, Report, Section
 from analysis.stats import trace_screening
 from analysis.stats.trace_agreement import HALVINGS, against_half_panels, medians_and_means
@@ -154,7 +154,7 @@ def _figures(means: pd.DataFrame, seconds: pd.DataFrame) -> list[Figure]:
 
 def _with_curve(means: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The quality to draw behind the traces, on the slider's scale, and the words for it."""
-    if "vmaf" in metric_columns(means):
+    if "vmaf" in means and (means["vmaf"].notna() | (means["stalled"] == 1)).all():
         curve, words = means["vmaf"], ", over the VMAF of what was shown"
     elif "bitrate_kbps" in means:
         curve = (

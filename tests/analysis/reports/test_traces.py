@@ -134,3 +134,10 @@ def test_one_participant_already_gives_a_report(score):
     part = traces_part(as_seconds(raters.assign(score=score) if score else raters))
     assert part.tables["traces"]["ci95"].isna().all()
     assert part.sections[0].findings == ["1 subject gave 1 usable trace of 1 video."]
+
+
+def test_the_bitrate_is_drawn_until_every_clip_is_measured():
+    traces = made_up_traces(1, 2, 10)
+    partly = traces.assign(vmaf=traces["vmaf"].where(traces["pattern"] == "p0"))
+    part = traces_part(as_seconds(made_up_raters(traces, 2)), partly.drop(columns=["mos", "ci95"]))
+    assert "over the bitrate" in part.sections[0].figures[0].caption
