@@ -14,6 +14,8 @@ class Sql:
 
     def __init__(self) -> None:
         self._connection = connections[DEFAULT_DB_ALIAS]
+        # The check is a round trip. A connection that has died costs the player only a retry.
+        self._connection.health_check_done = True
         self._cursor = self._connection.cursor()
         if self._connection.vendor == "postgresql":
             from psycopg import Cursor

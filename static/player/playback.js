@@ -11,6 +11,8 @@ import { TraceRecorder } from "./trace.js";
 
 const FOLLOW_MS = 15;
 const FROZEN_MS = 15_000;
+// How far from its nominal end a video may stop.
+const SLACK_S = 0.5;
 
 /**
  * Play what the video element holds, ask the questions that fall due, and report the playback.
@@ -29,8 +31,7 @@ export function play(video, media, attempt, throughout, interruption) {
     const monitor = new Monitor(video, signal);
     const prompts = new Prompts(attempt);
     const tones = new Tones(media.tones_s);
-    const trace =
-      throughout && new TraceRecorder(video, throughout.question, throughout.slider, signal);
+    const trace = throughout && new TraceRecorder(video, media.duration_s, throughout, signal);
 
     /**
      * @param {Outcome} outcome
@@ -58,7 +59,7 @@ export function play(video, media, attempt, throughout, interruption) {
 
     function end() {
       // A damaged clip can end the video early without any error.
-      const isWhole = video.currentTime > media.duration_s - 0.5;
+      const isWhole = video.currentTime > media.duration_s - SLACK_S;
       finish(isWhole ? "ended" : "failed", isWhole ? "" : "The video ended early");
     }
 
@@ -68,6 +69,8 @@ export function play(video, media, attempt, throughout, interruption) {
       if (time !== lastTime) [lastTime, lastMoved] = [time, performance.now()];
       if (performance.now() - lastMoved > FROZEN_MS) return finish("failed", "The video froze");
       if (time === 0) return;
+      // A ready-made stimulus's sound may outlast its picture.
+      if (time > media.duration_s + SLACK_S) return finish("ended");
       prompts.update(time);
       tones.update(time);
     }

@@ -10,6 +10,7 @@ const SHORTEST_MS = 20;
 /** Samples the slider while a video plays, against the clock and the video's own time. */
 export class TraceRecorder {
   #video;
+  #durationS;
   #slider;
   #trace;
   /** @type {number | null} */
@@ -17,11 +18,12 @@ export class TraceRecorder {
 
   /**
    * @param {HTMLVideoElement} video
-   * @param {Question} question
-   * @param {Slider} slider
+   * @param {number} durationS
+   * @param {{question: Question, slider: Slider}} asked
    * @param {AbortSignal} signal Ends the sampling.
    */
-  constructor(video, question, slider, signal) {
+  constructor(video, durationS, { question, slider }, signal) {
+    this.#durationS = durationS;
     this.#video = video;
     this.#slider = slider;
     this.#trace = {
@@ -43,7 +45,7 @@ export class TraceRecorder {
 
   /** @param {number} shortestMs */
   #sample(shortestMs) {
-    const timelineMs = this.#video.currentTime * 1000;
+    const timelineMs = Math.min(this.#video.currentTime, this.#durationS) * 1000;
     if (!timelineMs) return;
     // Events come late on a busy page. The video's position tells when it really began.
     this.#origin ??= performance.now() - timelineMs;

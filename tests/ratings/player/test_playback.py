@@ -2,8 +2,12 @@
 
 import pytest
 
+from experiments.design.schema import Design
+from ratings.enrolment import enrol
 from ratings.models import Attempt, Rating
-from tests.support.player_studies import make_noise, segment
+from tests.support.footage import ffmpeg
+from tests.support.player_studies import make_noise, segment, timeline_design
+from tests.support.studies import build_study
 from tests.support.watching import shorten_timers, wait_for_time
 
 # Votes 3 on each question until the wanted trial's is on screen.
@@ -154,6 +158,28 @@ def test_a_trial_larger_than_the_buffer_plays_through(new_session, visit, new_pa
     participant.finish()
     attempt = Attempt.objects.get()
     assert (attempt.outcome, attempt.total_frames) == ("ended", 84)
+
+
+def test_a_ready_made_stimulus_plays_with_its_sound(db, visit, page, tmp_path):
+    file = tmp_path / "talk.mp4"
+    inputs = ("testsrc2=size=160x90:rate=24:duration=1", "sine=duration=4")
+    ffmpeg(*(word for source in inputs for word in ("-f", "lavfi", "-i", source)), file)
+    design = timeline_design(file, questions=["trace", "line"], trials=1).model_dump() | {
+        "sources": [{"name": "talk", "ready_made": {"secret": str(file)}}],
+        "conditions": {"secret": {"ready_made": True, "questions": ["trace", "line"]}},
+    }
+    page.add_init_script("""addEventListener("timeupdate", ({target}) => {
+        window.heard ||= !target.muted && target.webkitAudioDecodedByteCount > 0;
+    }, true)""")
+    participant = visit(enrol(build_study(Design.model_validate(design))))
+    assert "turn your sound on" in page.text_content("#instructions")
+    participant.advance_to("after")
+    assert page.evaluate("heard")
+    participant.finish()
+    attempt = Attempt.objects.get()
+    # The trial ends with the picture, though the sound goes on.
+    assert attempt.total_frames == 24 and attempt.played_s < 3
+    assert attempt.traces.get().timeline_ms[-1] == 1000
 
 
 def test_memory_stays_flat_over_180_trials(new_session, visit, page, tmp_path):

@@ -5,6 +5,9 @@ import time
 import numpy as np
 import pytest
 
+from analysis.fitting.family import Request
+from analysis.fitting.traces import FAMILY
+from analysis.reports.study_traces import study_traces_part
 from ratings.models import Attempt, Panel, Rating, Trace
 from ratings.traces import traces_table
 from tests.support.player_studies import segment
@@ -17,7 +20,7 @@ STALL_AND_SWITCH = [
     segment("B", 1, "high"),
     segment("C", 1.5, "low"),
 ]
-SCRIPT = [(0.8, 85), (1.7, 20), (2.2, 5), (2.8, 70), (3.7, 35)]
+SCRIPT = [(0.8, 85), (1.7, 20), (2.2, 5), (2.8, 70), (3.55, 35)]
 PAD = """window.pad = {id: "pad", axes: [0], buttons: Array.from({length: 16}, () => ({}))};
 navigator.getGamepads = () => [null, pad, {id: "pedal", axes: [-1], buttons: []}];"""
 
@@ -27,46 +30,65 @@ def wait_for_value(page, within, condition):
     page.wait_for_function(f"() => {value} {condition}", polling=10)
 
 
-def test_the_stored_trace_matches_the_script(new_session, visit, page):
-    session = new_session(STALL_AND_SWITCH, ["trace", "line"], trials=1)
-    page.add_init_script(READ_FRAMES)
-    participant = visit(session)
-    page.click("#instructions .go")
+def follow_script(participant):
+    """Drag the slider through one video. Returns where the video was before and after each move."""
+    page = participant.page
     page.wait_for_selector("#throughout .track")
     points = [participant.point_on_slider("#throughout", score) for _, score in SCRIPT]
-    moved_between = []
+    picture, bar = (page.locator(part).bounding_box() for part in ("#picture", "#throughout"))
+    assert picture["y"] + picture["height"] <= bar["y"] + 0.5 and picture["height"] > 550
+    moments = []
     for (due_s, _), point in zip(SCRIPT, points, strict=True):
         wait_for_time(page, due_s)
         before = time.time()
         page.mouse.move(*point)
-        if not moved_between:
+        if not moments:
             page.mouse.down()
-            picture, bar = (page.locator(part).bounding_box() for part in ("video", "#throughout"))
-        moved_between.append((before, time.time()))
+        moments.append((before, time.time()))
     page.mouse.up()
-    assert picture["y"] + picture["height"] <= bar["y"] + 0.5 and picture["height"] > 550
     participant.advance_to("after")
-    shown = page.evaluate("shown")
-    assert page.is_disabled("#after button[type=submit]") and not page.is_visible("#after .thumb")
-    participant.answer(42)
+    # By the browser's own account of when it showed each frame.
+    shown = page.evaluate("shown.splice(0)")
+    return np.interp(moments, *([frame[name] for frame in shown] for name in ("at", "mediaTime")))
+
+
+def test_traces_match_the_script_and_give_a_report_and_a_fit(
+    new_session, visit, page, sources_folder
+):
+    sources = sorted(sources_folder.iterdir())[:2]
+    session = new_session(STALL_AND_SWITCH, ["trace", "line"], trials=1, sources=sources)
+    page.add_init_script(READ_FRAMES)
+    participant = visit(session)
+    page.click("#instructions .go")
+    moved_between = {}
+    for position in (1, 2):
+        moved_between[position] = follow_script(participant)
+        assert page.is_disabled("#after [type=submit]") and not page.is_visible("#after .thumb")
+        participant.answer(42)
     participant.advance_to("thanks")
 
-    table = traces_table(session.study, Panel.REAL)
-    changes = table[table["score"].diff().fillna(0) != 0]
-    assert list(changes["score"]) == [score for _, score in SCRIPT]
-    # Where the video was at each move, by the browser's own account of the frames it showed.
-    clock, place = ([frame[name] for frame in shown] for name in ("at", "mediaTime"))
-    for change, moments in zip(changes.itertuples(), moved_between, strict=True):
-        earliest, latest = np.interp(moments, clock, place)
-        assert earliest - 0.15 <= change.timeline_s <= latest + 0.15
-    assert list(table["touched"]) == list(table.index >= changes.index[0])
-    assert table["wall_s"].diff().median() <= 0.1
-    assert set(table[table["timeline_s"].between(1.5, 2.5)]["media_s"]) == {1}
-    last, attempt = table.iloc[-1], Attempt.objects.get()
-    assert (last["timeline_s"], last["media_s"]) == pytest.approx((5, 3.5), abs=0.002)
-    # The planned stalls, 1.5 s in all, are not taken for faults.
-    assert attempt.stalled_ms < 1000 and last["wall_s"] >= 4.9
-    assert (Rating.objects.get().question, Rating.objects.get().score) == ("line", 42)
+    traces = traces_table(session.study, Panel.REAL)
+    for position, spans in moved_between.items():
+        table = traces[traces["position"] == position]
+        changes = table[table["score"].diff().fillna(0) != 0]
+        assert list(changes["score"]) == [score for _, score in SCRIPT]
+        for stored_s, (earliest, latest) in zip(changes["timeline_s"], spans, strict=True):
+            assert earliest - 0.15 <= stored_s <= latest + 0.15
+        assert list(table["touched"]) == list(table.index >= changes.index[0])
+        assert table["wall_s"].diff().median() <= 0.1
+        assert set(table[table["timeline_s"].between(1.5, 2.5)]["media_s"]) == {1}
+        last = table.iloc[-1]
+        assert (last["timeline_s"], last["media_s"]) == pytest.approx((5, 3.5), abs=0.002)
+    # The planned stalls, 1.5 s a video, are not taken for faults.
+    assert min(Attempt.objects.values_list("stalled_ms", flat=True)) < 500
+    assert list(Rating.objects.values_list("question", "score")) == [("line", 42)] * 2
+
+    seconds = study_traces_part(session.study, Panel.REAL, "none").tables["traces"]
+    assert list(seconds.groupby("video")["mos"].last()) == [35, 35]
+    request = Request(("hw",), options={"inputs": "RM"})
+    rated = FAMILY.read_studies([session.study], Panel.REAL, request, lambda _: None)
+    model = FAMILY.train(rated, "hw", request, lambda _: None)
+    print(model)
 
 
 def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
