@@ -39,12 +39,12 @@ class ParticipantView(APIView):
             response["Allow"] = "PUT" if hasattr(self, "put") else "GET"
             return response
         try:
-            response = getattr(self, request.method.lower())(request, **kwargs)
+            answer: HttpResponse = getattr(self, request.method.lower())(request, **kwargs)
         except UnknownSession:
             return _refusal(404, "There is no such session.")
         except recording.Refused as refused:
             return _refusal(409, str(refused))
-        return response
+        return answer
 
 
 class StateView(ParticipantView):

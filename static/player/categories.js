@@ -67,7 +67,8 @@ export class Categories {
     const digit = /^\d$/.exec(event.key)?.[0] ?? /^Digit(\d)$/.exec(event.code)?.[1];
     const focused = [...this.#buttons].find(([, button]) => button === document.activeElement);
     if (event.key in STEPS) {
-      this.#step(STEPS[event.key]);
+      // A key that is still down from before the question chooses nothing.
+      if (this.value !== null || !event.repeat) this.#step(STEPS[event.key]);
     } else if (digit) {
       if (!event.repeat) this.#type(Number(digit), event.timeStamp);
     } else if (event.key === "Enter" && !event.repeat && focused && focused[0] !== this.value) {

@@ -3,23 +3,41 @@ const [CONFIRM, LEFT, RIGHT] = [0, 14, 15];
 const DEAD_ZONE = 0.2;
 
 /**
- * Some devices report an axis that rests at one end. A stick counts once it has been in the middle.
- * @type {Set<string>}
+ * The gamepads, for one slider. A control counts only once it has been seen at rest: a stick may
+ * still be held from the slider before, and a pedal's axis rests at one end.
  */
-const seenAtRest = new Set();
+export class Gamepads {
+  /** @type {Set<string>} */
+  #seenAtRest = new Set();
 
-/** How hard the gamepads push, from -1 (left) to 1, and whether one's main button is down. */
-export function readGamepads() {
-  let [push, confirm] = [0, false];
-  // Some browsers have no gamepads on plain HTTP.
-  for (const pad of navigator.getGamepads?.() ?? []) {
-    if (!pad) continue;
-    const stick = pad.axes[0] ?? 0;
-    const beyond = (Math.abs(stick) - DEAD_ZONE) / (1 - DEAD_ZONE);
-    if (beyond <= 0) seenAtRest.add(pad.id);
-    else if (seenAtRest.has(pad.id)) push += Math.sign(stick) * beyond;
-    push += Number(Boolean(pad.buttons[RIGHT]?.pressed)) - Number(Boolean(pad.buttons[LEFT]?.pressed));
-    confirm ||= Boolean(pad.buttons[CONFIRM]?.pressed);
+  constructor() {
+    this.read();
   }
-  return { push: Math.max(-1, Math.min(1, push)), confirm };
+
+  /** How hard they push, from -1 (left) to 1, and whether a main button is down. */
+  read() {
+    let [push, confirm] = [0, false];
+    // Some browsers have no gamepads on plain HTTP.
+    for (const pad of navigator.getGamepads?.() ?? []) {
+      if (!pad) continue;
+      /** @param {number} index */
+      const button = (index) => this.#fresh(pad, index, pad.buttons[index]?.pressed ? 1 : 0);
+      const stick = pad.axes[0] ?? 0;
+      const tilt = Math.max(0, Math.abs(stick) - DEAD_ZONE) / (1 - DEAD_ZONE);
+      push += Math.sign(stick) * this.#fresh(pad, "stick", tilt) + button(RIGHT) - button(LEFT);
+      if (button(CONFIRM)) confirm = true;
+    }
+    return { push: Math.max(-1, Math.min(1, push)), confirm };
+  }
+
+  /**
+   * @param {Gamepad} pad
+   * @param {string | number} control
+   * @param {number} value
+   */
+  #fresh(pad, control, value) {
+    const name = `${pad.index} ${pad.id} ${control}`;
+    if (!value) this.#seenAtRest.add(name);
+    return this.#seenAtRest.has(name) ? value : 0;
+  }
 }

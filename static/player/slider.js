@@ -1,5 +1,5 @@
 import { copyOf, every, find } from "./dom.js";
-import { readGamepads } from "./gamepad.js";
+import { Gamepads } from "./gamepad.js";
 import { labelsOf, promptOf } from "./words.js";
 
 /** @import { Question } from "./types.js" */
@@ -21,14 +21,14 @@ export class Slider {
   onMove = () => {};
   /** The pointer was lifted. */
   onRelease = () => {};
-  /** A gamepad's main button was pressed. */
+  /** A gamepad's main button is down. */
   onConfirm = () => {};
   #question;
   #exact;
   /** @type {{key: string, since: number} | null} */
   #held = null;
   #polledAt = performance.now();
-  #confirmWasDown = true;
+  #gamepads = new Gamepads();
 
   /**
    * @param {Question} question
@@ -86,10 +86,10 @@ export class Slider {
   #onKey(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key in JUMPS) {
-      this.#moveTo(this.value + JUMPS[event.key]);
+      if (this.touched || !event.repeat) this.#moveTo(this.value + JUMPS[event.key]);
     } else if (event.key in STEPS) {
-      // The keyboard's own repeat starts late, and at a rate that differs between computers.
-      if (this.#held?.key !== event.key) {
+      // The keyboard's own repeat starts late, and may be left over from the slider before.
+      if (!event.repeat) {
         this.#held = { key: event.key, since: performance.now() };
         this.#moveTo(this.value + STEPS[event.key]);
       }
@@ -108,12 +108,11 @@ export class Slider {
     const now = performance.now();
     const elapsedS = Math.min(now - this.#polledAt, 200) / 1000;
     this.#polledAt = now;
-    const pad = readGamepads();
+    const pad = this.#gamepads.read();
     const push = this.#held && now - this.#held.since > HOLD_MS ? STEPS[this.#held.key] : pad.push;
     const { low, high } = this.#question;
     if (push) this.#moveTo(this.#exact + push * SPEED * (high - low) * elapsedS);
-    if (pad.confirm && !this.#confirmWasDown) this.onConfirm();
-    this.#confirmWasDown = pad.confirm;
+    if (pad.confirm) this.onConfirm();
   }
 
   /** @param {number} exact */

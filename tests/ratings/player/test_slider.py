@@ -88,7 +88,8 @@ def test_traces_match_the_script_and_give_a_report_and_a_fit(
     request = Request(("hw",), options={"inputs": "RM"})
     rated = FAMILY.read_studies([session.study], Panel.REAL, request, lambda _: None)
     model = FAMILY.train(rated, "hw", request, lambda _: None)
-    print(model)
+    predicted = model.predict(rated.table)
+    assert len(predicted) == 2 * 5 and all(0 <= score <= 100 for score in predicted)
 
 
 def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
@@ -103,8 +104,14 @@ def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
     page.keyboard.up("ArrowLeft")
     page.evaluate("pad.axes[0] = 1")
     wait_for_value(page, "#throughout", "> 20")
-    page.evaluate("pad.axes[0] = 0.1")
+    page.keyboard.down("ArrowRight")
     participant.advance_to("after")
+    # What is still held when the video ends does not answer the next question.
+    page.keyboard.down("ArrowRight")
+    page.wait_for_timeout(100)
+    assert page.is_disabled("#after [type=submit]")
+    page.keyboard.up("ArrowRight")
+    page.evaluate("pad.axes[0] = 0.1")
     page.evaluate("pad.buttons[15].pressed = true")
     wait_for_value(page, "#after", "=== 100")
     page.evaluate("pad.buttons[0].pressed = true")
