@@ -6,6 +6,7 @@ from experiments.models import new_token
 from ratings.models import Attempt, FormerToken, Rating, Session
 from tests.support.participant import Participant
 from tests.support.player_studies import segment
+from tests.support.processes import wait_until
 from tests.support.watching import wait_for_time
 
 LONG = [segment("P", 5, "low")]
@@ -105,13 +106,19 @@ def test_a_reload_replays_a_video_that_was_cut_off_but_not_one_that_ended(new_se
 
 def test_a_second_tab_takes_over(new_session, visit, page):
     session = new_session(LONG)
+    second = page.context.new_page()
     visit(session)
     page.click("#instructions .go")
     wait_for_time(page, 0)
-    second = page.context.new_page()
+    # However slowly the second tab opens, the first is to be in mid-video.
+    page.locator("video").evaluate("""(video) => {
+        video.addEventListener("ratechange", (event) => event.stopImmediatePropagation(), true);
+        video.playbackRate = 0.0625;
+    }""")
     assert visit(session, on=second).next_step() in ("resume", "instructions")
     page.wait_for_selector("#elsewhere")
-    assert page.evaluate("document.querySelector('video').paused")
+    wait_until(lambda: Attempt.objects.exclude(outcome="").exists())
+    assert Attempt.objects.get().error == "Another tab took over"
 
 
 def test_hiding_seeking_or_speeding_up_interrupts(new_session, visit, page):

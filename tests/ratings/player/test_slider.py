@@ -88,7 +88,7 @@ def test_traces_match_the_script_and_give_a_report_and_a_fit(
     request = Request(("hw",), options={"inputs": "RM"})
     rated = FAMILY.read_studies([session.study], Panel.REAL, request, lambda _: None)
     model = FAMILY.train(rated, "hw", request, lambda _: None)
-    predicted = model.predict(rated.table)
+    predicted = model.predict(rated.table)["predicted"]
     assert len(predicted) == 2 * 5 and all(0 <= score <= 100 for score in predicted)
 
 
