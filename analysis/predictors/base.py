@@ -39,7 +39,7 @@ class Predictor(ABC):
 
     @abstractmethod
     def columns(self) -> list[str]:
-        """The numeric inputs. They are checked for, and their trained range is recorded."""
+        """The numeric inputs. A table to predict must have them."""
 
     @abstractmethod
     def learn(self, table: pd.DataFrame, seed: int, progress: Progress) -> None:
@@ -73,13 +73,17 @@ class Predictor(ABC):
             "the file that it saves."
         )
 
+    def watched(self) -> list[str]:
+        """The columns whose trained range matters: the inputs, and any that never varied."""
+        return self.columns()
+
     def fit(self, table: pd.DataFrame, seed: int = 0, progress: Progress = no_progress) -> Self:
         self._require(table, ["video", "content", "mos"])
         self.learn(table, seed, progress)
         self.scale = self.scale or _range("observed", table["mos"])
         self.inputs = [
             _range(name, table[name])
-            for name in self.columns()
+            for name in self.watched()
             if name in table and table[name].notna().any()
         ]
         self.training |= {
@@ -102,9 +106,9 @@ class Predictor(ABC):
         """A sentence for each input that goes beyond what the model was trained on."""
         warnings = []
         for seen in self.inputs:
-            if seen.name not in table or seen.name not in self.columns():
+            if seen.name not in table or seen.name not in self.watched():
                 continue
-            values = table[seen.name]
+            values = pd.to_numeric(table[seen.name], errors="coerce")
             slack = 1e-9 * max(abs(seen.low), abs(seen.high))
             outside = (values < seen.low - slack) | (values > seen.high + slack)
             if len(videos := table.loc[outside, "video"].unique()):

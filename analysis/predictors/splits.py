@@ -18,6 +18,8 @@ from qoelab.text import count, suggestion
 Rows = NDArray[np.intp]
 SPLITS = ("content", "content-pattern", "content-80-20", "random-60-20-20")
 REPEATS = {"content-80-20": 45, "random-60-20-20": 1000}
+# Each split lists every video, so this bounds the memory and time of a cross-validation.
+MAX_SPLITS_TIMES_VIDEOS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,15 @@ def make_splits(
     if name not in SPLITS:
         raise UserError(f"There is no split '{name}'. {suggestion(name, SPLITS)}")
     rng = np.random.default_rng(seed)
+    held_out_by = videos.filter(
+        ["content", "pattern"] if name == "content-pattern" else ["content"]
+    )
+    total = (repeats or REPEATS[name]) if name in REPEATS else len(held_out_by.drop_duplicates())
+    if total * len(videos) > MAX_SPLITS_TIMES_VIDEOS:
+        raise UserError(
+            f"{total:,} splits of {len(videos):,} videos are too many: their product may be "
+            f"{MAX_SPLITS_TIMES_VIDEOS:,}. Use the split 'content-80-20', or fewer repeats."
+        )
     if name == "random-60-20-20":
         return _random(len(videos), rng, repeats or REPEATS[name])
     content = videos["content"].to_numpy(str)

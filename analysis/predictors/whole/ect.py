@@ -37,6 +37,9 @@ class Ect(WholeModel):
     def columns(self) -> list[str]:
         return [self.quality, *self.formats]
 
+    def watched(self) -> list[str]:
+        return [self.quality, *FORMATS]
+
     def train(self, segments: Sequences, seed: int) -> None:
         self.formats = [n for n in FORMATS if segments.varies(n) and FORMATS[n] != self.without]
         features, scores = self._features(segments), segments.of_video("mos")

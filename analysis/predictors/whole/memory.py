@@ -63,7 +63,7 @@ class Memory(WholeModel):
     meanings = {name: term.meaning for name, term in TERMS.items()}
     values: dict[str, float] = {}
     centres: dict[str, float] = {}  # of the formats that are inputs
-    stalls = False
+    timed = True  # or else each segment counts as a second
     metric_mean, metric_sd = 0.0, 1.0
 
     @classmethod
@@ -78,7 +78,15 @@ class Memory(WholeModel):
         return [part for part, present in in_play.items() if present]
 
     def columns(self) -> list[str]:
-        return [self.quality, *self.centres, "duration_s", *(["stall_s"] if self.stalls else [])]
+        times = {"duration_s": self.timed, "stall_s": {"stall_time", "loading"} & set(self.values)}
+        return [self.quality, *self.centres, *(name for name, used in times.items() if used)]
+
+    def watched(self) -> list[str]:
+        return list(dict.fromkeys([*self.columns(), *FORMATS]))
+
+    def ignored_stalls(self, segments: Sequences) -> Floats:
+        known = np.where(segments.is_first, "loading" in self.values, "stall_time" in self.values)
+        return np.where(known, 0, segments.stall)
 
     def train(self, segments: Sequences, seed: int) -> None:
         from scipy.optimize import least_squares
@@ -93,7 +101,7 @@ class Memory(WholeModel):
         self.centres = {
             n: float(segments.octaves(n).mean()) for n in FORMATS if FORMATS[n] in parts
         }
-        self.stalls = bool(parts & {"stalls", "loading"})
+        self.timed = bool(np.isfinite(segments.optional("duration_s")).any())
         inputs = self._inputs(segments)
         free = [name for name, term in TERMS.items() if term.part in parts]
         start, low, high = (
@@ -127,7 +135,7 @@ class Memory(WholeModel):
     def parameters(self) -> dict[str, Any]:
         return {
             name: getattr(self, name)
-            for name in ("values", "centres", "metric_mean", "metric_sd", "stalls")
+            for name in ("values", "centres", "metric_mean", "metric_sd", "timed")
         }
 
     def restore(self, parameters: dict[str, Any]) -> None:
@@ -137,7 +145,8 @@ class Memory(WholeModel):
         self.centres = {name: number(centres[name]) for name in FORMATS if name in centres}
         self.metric_mean = number(parameters["metric_mean"])
         self.metric_sd = number(parameters["metric_sd"])
-        self.stalls = bool(parameters["stalls"])
+        number(self.values.get("memory_s", 1), 1e-9)
+        self.timed = bool(parameters["timed"])
 
     def _metric(self, segments: Sequences) -> Floats:
         values = segments.column(self.quality)

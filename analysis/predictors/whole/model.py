@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.predictors.base import Predictor, Progress
 from analysis.predictors.whole.sequences import Floats, Sequences
 from qoelab.errors import UserError
+from qoelab.text import count, listing
 
 DEFAULT_QUALITY = "ssim"
 
@@ -57,6 +58,19 @@ class WholeModel(Predictor):
 
     def columns(self) -> list[str]:
         return [self.quality]
+
+    def ignored_stalls(self, segments: Sequences) -> Floats:
+        """The stalled seconds that the model takes no account of."""
+        return segments.stall
+
+    def outside_range(self, table: pd.DataFrame) -> list[str]:
+        segments, warnings = Sequences(table), super().outside_range(table)
+        if len(names := segments.names[segments.total(self.ignored_stalls(segments)) > 0]):
+            warnings.append(
+                f"This model takes no account of the stalls in {count(len(names), 'video')} "
+                f"({listing(map(str, names), 3)}), so it rates them too well."
+            )
+        return warnings
 
     def learn(self, table: pd.DataFrame, seed: int, progress: Progress) -> None:
         segments = Sequences(table)

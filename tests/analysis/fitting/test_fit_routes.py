@@ -51,7 +51,8 @@ def start(client, study, **settings):
     return client.post(reverse("api-fits"), body, content_type="application/json")
 
 
-def test_an_analyst_fits_a_study_and_scores_an_imported_metric(rated, member):
+def test_an_analyst_fits_a_study_and_scores_an_imported_metric(rated, member, monkeypatch):
+    monkeypatch.setattr("analysis.predictors.whole.ect.TREES", 2)
     analyst, page = member(rated, "analyst"), reverse("study-fits", args=[rated.slug])
     for _ in range(2):
         response = analyst.post(page, {"quality": "mine", "screening": "none"}, follow=True)

@@ -51,9 +51,10 @@ def test_random_splits_have_the_papers_sizes_and_follow_the_seed():
         (1, "content", "at least 2 contents, and the data has 1"),
         (4, "content-80-20", "at least 5 contents, and the data has 4"),
         (4, "random-60-20-20", "at least 15 videos, and the data has 12"),
+        (2000, "content", "2,000 splits of 6,000 videos are too many"),
         (4, "contents", "Did you mean 'content'"),
     ],
 )
-def test_too_little_data_is_named(contents, name, message):
+def test_too_little_or_too_much_data_is_named(contents, name, message):
     with pytest.raises(UserError, match=message):
         make_splits(videos(contents), name)

@@ -14,6 +14,11 @@ from analysis.predictors.validation import Candidate, cross_validate, videos_of
 from tests.support.segments import made_up
 
 
+@pytest.fixture(autouse=True)
+def small_forests(monkeypatch):
+    monkeypatch.setattr("analysis.predictors.whole.ect.TREES", 8)
+
+
 def run(table, name, splits, quality="ssim"):
     candidate = Candidate(models_of("segments")[name], {"quality": quality}, splits)
     return cross_validate(table, [candidate])[0]

@@ -103,7 +103,7 @@ def test_memory_is_the_formula_in_the_docs():
     model = Memory({"quality": "vmaf"})
     model.restore(
         {"values": values | {"loading": 0.05}, "centres": {"height": math.log2(540)}}
-        | {"metric_mean": 60, "metric_sd": 20, "stalls": True}
+        | {"metric_mean": 60, "metric_sd": 20, "timed": True}
     )
     table = sequence(
         vmaf=[80, 40, 60], height=[1080, 540, 540], duration_s=[2, 4, 2], stall_s=[1, 0, 3]
@@ -161,3 +161,13 @@ def test_what_is_wrong_with_an_input_is_named():
     beyond = pd.concat([table, table[:3].assign(video="uhd", height=2160)])
     (warning,) = model.outside_range(beyond)
     assert "height is outside the trained range, 270 to 1080, in 1 video (uhd)" in warning
+
+
+def test_what_a_model_never_saw_vary_is_not_passed_over_in_silence():
+    table = made_up(contents=2).drop(columns="duration_s")
+    model = Memory({"quality": "vmaf"}).fit(table)
+    new = table[:3].assign(fps=5.0, stall_s=[2, 0, 0])
+    slow, loading = model.outside_range(new)
+    assert "fps is outside the trained range, 30 to 30" in slow
+    assert "no account of the stalls in 1 video (c0v00)" in loading
+    assert len(score(model, new.drop(columns="fps"))) == 1
