@@ -22,10 +22,10 @@ MAX_MODEL_BYTES = 100_000_000
 
 def apply_model(
     user: Any,
-    file: UploadedFile,
+    file: UploadedFile[Any],
     model: str = "",
     fit_id: int | None = None,
-    model_file: UploadedFile | None = None,
+    model_file: UploadedFile[Any] | None = None,
     quality: str = "",
 ) -> Predictions:
     """The uploaded model; or else a fit's, by default its best; or else a published one."""
@@ -51,7 +51,7 @@ def apply_model(
         return work.predict(chosen, _keep(file, folder / "input", MAX_INPUT_BYTES))
 
 
-def _keep(file: UploadedFile, folder: Path, max_bytes: int) -> Path:
+def _keep(file: UploadedFile[Any], folder: Path, max_bytes: int) -> Path:
     """Under its own name where that is a plain one, since messages show it."""
     folder.mkdir()
     name = (file.name or "")[-60:]

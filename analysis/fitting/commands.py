@@ -44,7 +44,7 @@ class FittingCommand(LabCommand):
             if option.kind is bool:
                 how = {"action": argparse.BooleanOptionalAction if option.default else "store_true"}
             elif option.kind in (int, float):
-                how["type"] = between(option.kind, option.low, option.high)  # type: ignore[type-var]
+                how["type"] = between(option.kind, option.low, option.high)
             group = groups[owners[0].name] if len(owners) == 1 else parser
             flag, text = f"--{name.replace('_', '-')}", option.help.replace("%", "%%")
             group.add_argument(flag, default=None, help=text, **how)

@@ -1,5 +1,7 @@
 """Starting, finding and stopping fits, for the pages and the API."""
 
+from __future__ import annotations
+
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -79,7 +81,7 @@ def fit_studies(
 
 
 def fit_files(
-    user: Any, title: str, files: Sequence[UploadedFile], family: Family, request: Request
+    user: Any, title: str, files: Sequence[UploadedFile[Any]], family: Family, request: Request
 ) -> Fit:
     """Files that the family does not read are ignored, so that a whole folder can be sent."""
     given = by_name(files)
@@ -96,9 +98,9 @@ def fit_files(
     return fit
 
 
-def by_name(files: Sequence[UploadedFile]) -> dict[str, UploadedFile]:
+def by_name(files: Sequence[UploadedFile[Any]]) -> dict[str, UploadedFile[Any]]:
     """Scores.xlsx stands for scores.csv: the readers go by what is in a file."""
-    named: dict[str, UploadedFile] = {}
+    named: dict[str, UploadedFile[Any]] = {}
     for file in files:
         name = f"{PurePath(file.name or '').stem.lower()}.csv"
         if name in named:
@@ -107,7 +109,7 @@ def by_name(files: Sequence[UploadedFile]) -> dict[str, UploadedFile]:
     return named
 
 
-def store(file: UploadedFile, path: Path, max_bytes: int) -> Path:
+def store(file: UploadedFile[Any], path: Path, max_bytes: int) -> Path:
     if (file.size or 0) > max_bytes:
         raise UserError(f"{file.name} is larger than the limit of {max_bytes / 1e6:g} MB.")
     with path.open("wb") as target:
@@ -116,11 +118,11 @@ def store(file: UploadedFile, path: Path, max_bytes: int) -> Path:
 
 
 def cancel(fit: Fit) -> None:
-    control.cancel(Job.objects.filter(pk=fit.job_id))
+    control.cancel(Job.objects.filter(pk=fit.job_id or 0))
 
 
 def retry(fit: Fit) -> None:
-    control.retry(Job.objects.filter(pk=fit.job_id))
+    control.retry(Job.objects.filter(pk=fit.job_id or 0))
 
 
 def is_out_of_date(fit: Fit) -> bool:

@@ -33,7 +33,8 @@ class FitForm(forms.Form):
     def __init__(self, family: Family, *args: Any) -> None:
         from analysis.predictors.registry import models_of
 
-        super().__init__(*args, label_suffix="")
+        super().__init__(*args)
+        self.label_suffix = ""
         self.family = family
         models = [
             (name, f"{name}: {kind.summary}") for name, kind in models_of(family.name).items()
@@ -75,11 +76,10 @@ class FitForm(forms.Form):
 class UploadForm(FitForm):
     main = ("title", "files")
     title = forms.CharField(label="Name", max_length=200, required=False)
-    files = SeveralFiles()
 
     def __init__(self, family: Family, *args: Any) -> None:
         super().__init__(family, *args)
-        self.fields["files"].help_text = f"Choose {' and '.join(family.files)}."
+        self.fields["files"] = SeveralFiles(help_text=f"Choose {' and '.join(family.files)}.")
 
 
 class StudyFitForm(FitForm):
@@ -125,7 +125,8 @@ class ApplyForm(forms.Form):
     def __init__(self, user: Any, wanted: str, *args: Any) -> None:
         from analysis.fitting.work import published_models
 
-        super().__init__(*args, label_suffix="", initial={"model": wanted})
+        super().__init__(*args)
+        self.label_suffix, self.initial = "", {"model": wanted}
         done = fits.fits_of(user).filter(job__status="done").prefetch_related(None)
         number = wanted.partition("/")[0]
         older = done.filter(pk=number) if number.isdecimal() and len(number) < 10 else []

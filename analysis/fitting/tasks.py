@@ -1,5 +1,4 @@
 import shutil
-from dataclasses import fields
 
 from analysis.fitting.family import Request, families, part_of
 from analysis.models import Fit
@@ -21,10 +20,10 @@ def fit_models(fit_id: int, progress: Progress) -> None:
     if not (fit := Fit.objects.filter(pk=fit_id).first()):
         return
     family, studies = families()[fit.family], list(fit.studies.order_by("pk"))
-    stored = {field.name: fit.request[field.name] for field in fields(Request)}
-    defaults = {option.name: option.default for option in family.options}
+    stored = fit.request
+    options = {option.name: option.default for option in family.options} | stored["options"]
     request = Request(
-        **stored | {"models": tuple(stored["models"]), "options": defaults | stored["options"]}
+        tuple(stored["models"]), stored["quality"], stored["split"], stored["seed"], options
     )
     version, start = votes_now(studies, fit.panel), 0.3 if studies else 0
     source = studies or fit.folder / "input"

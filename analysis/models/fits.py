@@ -64,7 +64,7 @@ class Fit(models.Model):
 
 @receiver(post_delete, sender=Fit)
 def _remove_files(instance: Fit, **_: Any) -> None:
-    cancel(Job.objects.filter(pk=instance.job_id))
+    cancel(Job.objects.filter(pk=instance.job_id or 0))
     transaction.on_commit(partial(shutil.rmtree, instance.folder, ignore_errors=True))
 
 

@@ -82,7 +82,7 @@ Curve = Logistic | Exponential
 
 
 def curve_to_data(curve: Curve | None) -> dict[str, Any] | None:
-    return curve and {"kind": type(curve).__name__.lower(), **asdict(curve)}
+    return {"kind": type(curve).__name__.lower(), **asdict(curve)} if curve else None
 
 
 def curve_from_data(data: Any) -> Curve | None:

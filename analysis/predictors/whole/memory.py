@@ -69,8 +69,8 @@ class Memory(WholeModel):
     @classmethod
     def ablations(cls, segments: Sequences) -> list[str]:
         in_play = {FORMATS[name]: segments.varies_within_a_content(name) for name in FORMATS} | {
-            "recency": segments.total(segments.rated * 1.0).max() > 1,
-            "worst segment": segments.total(segments.rated * 1.0).max() > 1,
+            "recency": segments.total(segments.rated.astype(float)).max() > 1,
+            "worst segment": segments.total(segments.rated.astype(float)).max() > 1,
             "switches": segments.lengths.max() > 1,
             "stalls": segments.stall[~segments.is_first].any(),
             "loading": segments.stall[segments.is_first].any(),
@@ -196,4 +196,5 @@ def _score(values: dict[str, float], inputs: Inputs) -> Floats:
         + p["loading"] * np.log1p(segments.stall[segments.starts])
     )
     # Penalties can take quality below 0, which a stall must not bring back up.
-    return p["floor"] + p["span"] * np.minimum(overall, overall * np.exp(-cost))
+    after_stalls: Floats = np.minimum(overall, overall * np.exp(-cost))
+    return p["floor"] + p["span"] * after_stalls

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from analysis.predictors.curves import Curve, Logistic, curve_from_data, curve_to_data
@@ -51,7 +52,7 @@ class Average(Pooling):
     summary = "The mean of the segments' quality."
 
     def weights(self, segments: Sequences) -> Floats:
-        return segments.position * 0.0 + 1
+        return np.ones(len(segments.video))
 
 
 class Early(Pooling):
@@ -75,7 +76,7 @@ class Increasing(Pooling):
     summary = "A mean with the weights 1, 2, … n."
 
     def weights(self, segments: Sequences) -> Floats:
-        return segments.position + 1.0
+        return (segments.position + 1).astype(float)
 
 
 class Decreasing(Pooling):

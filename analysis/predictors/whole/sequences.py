@@ -19,17 +19,19 @@ class Sequences:
     def __init__(self, table: pd.DataFrame, last_only: bool = False) -> None:
         video, names = pd.factorize(table["video"], use_na_sentinel=False)
         within = table["segment"].to_numpy(float) if "segment" in table else np.arange(len(table))
-        self._table, self._order = table, np.lexsort((within, video))
+        self._table = table
+        self._order: NDArray[np.intp] = np.lexsort((within, video))
         self.names = np.asarray(names, object)
-        self.video = video[self._order]
-        self.lengths = np.bincount(self.video)
-        self.starts = np.cumsum(self.lengths) - self.lengths
-        self.position = np.arange(len(table)) - self.starts[self.video]
-        self.is_first = self.position == 0
-        self.is_last = self.position == self.lengths[self.video] - 1
+        self.video: NDArray[np.intp] = video[self._order]
+        self.lengths: NDArray[np.intp] = np.bincount(self.video)
+        self.starts: NDArray[np.intp] = np.cumsum(self.lengths) - self.lengths
+        self.position: NDArray[np.intp] = np.arange(len(table)) - self.starts[self.video]
+        self.is_first: NDArray[np.bool_] = self.position == 0
+        self.is_last: NDArray[np.bool_] = self.position == self.lengths[self.video] - 1
         self.duration = self.optional("duration_s", 1)
         self.stall = self.optional("stall_s", 0)
-        self.rated = self.optional("rated", 0 if last_only else 1).astype(bool) | self.is_last
+        marked = self.optional("rated", 0 if last_only else 1).astype(bool)
+        self.rated: NDArray[np.bool_] = marked | self.is_last
 
     def __len__(self) -> int:
         return len(self.names)

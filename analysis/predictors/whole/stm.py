@@ -159,7 +159,7 @@ def _current(segments: Sequences) -> NDArray[np.bool_]:
 
 
 def _earlier(segments: Sequences) -> Floats:
-    return segments.total(1.0 - _current(segments))
+    return segments.total((~_current(segments)).astype(float))
 
 
 def _regress(terms: Floats, target: Floats) -> Floats:

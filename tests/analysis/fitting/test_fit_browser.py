@@ -24,7 +24,7 @@ def test_files_are_fitted_by_the_worker_and_the_model_is_applied(lab, page, tmp_
 
     page.get_by_role("link", name="Apply memory").click()
     page.get_by_label("Videos to predict").set_input_files(folder / "segments.csv")
-    page.get_by_role("button", name="Predict").click()
+    page.get_by_role("button", name="Predict", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="predictions.csv").click()
     assert_usable(page)
