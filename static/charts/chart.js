@@ -45,6 +45,7 @@ class LiveChart extends HTMLElement {
     const embed = Reflect.get(window, "vegaEmbed");
     const place = document.createElement("div");
     this.#drawn = await embed(place, await response.json(), OPTIONS);
+    place.ariaHidden = "true"; // the label and the table speak for it
     this.replaceChildren(place);
     this.dataset.live = "";
   }

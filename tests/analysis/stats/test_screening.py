@@ -48,10 +48,10 @@ def test_p913_recomputes_after_each_rejection():
 
 
 def test_bt500_follows_its_wording():
-    votes = ordinary_panel(24, 40, seed=3, noise=0.6)
+    votes = ordinary_panel(60, 40)
     wild = votes["subject"].isin(["s1", "s2"])
-    votes["score"] += np.random.default_rng(0).normal(0, np.where(wild, 1.5, 0.3))
-    votes.loc[votes["subject"] == "s3", "score"] = 5  # far off, but on one side only
+    votes["score"] += np.random.default_rng(0).normal(0, np.where(wild, 2, 1))
+    votes.loc[votes["subject"] == "s3", "score"] += 2  # far off, but on one side only
     wide = votes.pivot_table("score", "stimulus", "subject")
     kurtosis = stats.kurtosis(wide, axis=1, fisher=False)
     reach = np.where((kurtosis >= 2) & (kurtosis <= 4), 2, 20**0.5) * wide.std(axis=1)
