@@ -12,7 +12,10 @@ from experiments.models import Cut, Study
 from qoelab.text import listing
 
 
-def too_short(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
+def too_short(
+    design: Design, infos: Mapping[str, VideoInfo], time_scale: float | None = None
+) -> list[str]:
+    """`time_scale` is the one that a preset was just made with, so that another can be offered."""
     ends = {name: condition.end for name, condition in design.conditions.items()}
     needed: dict[str, Fraction] = defaultdict(Fraction)
     for content, condition in design.stimuli():
@@ -25,8 +28,10 @@ def too_short(design: Design, infos: Mapping[str, VideoInfo]) -> list[str]:
         end = start + needed[source.name]
         if end * info.frame_rate >= info.frames + Fraction(1, 2):
             share = (info.frames / info.frame_rate - start) / needed[source.name]
-            factor = math.floor(share * 1000) / 1000
-            shorten = f"shorten the study with a time scale (`--time-scale`) of {factor:g}"
+            factor = math.floor(share * exact(time_scale or 1) * 1000) / 1000
+            shorten = f"shorten the study to {factor:g} of its length"
+            if time_scale:
+                shorten = f"use a time scale of {factor:g}"
             messages.append(
                 f"{source.name if source.file.startswith(LIBRARY_PREFIX) else source.file}: too "
                 f"short. It lasts {info.duration_s:.4g} s and the study needs {float(end):g} s. "
@@ -44,7 +49,7 @@ def rungs_above_source(design: Design, infos: Mapping[str, VideoInfo]) -> list[s
             enlarged[name][f"{source} ({info.width}×{info.height})"] = None
     return [
         f"Representation {name} is larger than {listing(sources)}, so it cannot look better than "
-        "the source's own size. Scale the ladder to the sources (`qoelab new --scale-ladder`)."
+        "the source's own size. Scale the ladder to the sources."
         for name, sources in enlarged.items()
     ]
 

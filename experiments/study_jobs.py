@@ -4,17 +4,19 @@ from experiments.models import Study
 from qoelab.jobs.queue import Progress, job_kind
 
 
-# Not on the media queue, where it would wait behind the clips of every other study.
-@job_kind(queue="analysis")
+@job_kind(queue="media")
 def build_study(study_id: int, progress: Progress) -> None:
     from experiments.building import queue_missing_clips, register_study
     from experiments.lifecycle import mark_built
+    from experiments.sources import files_of, register_files
 
     study = Study.objects.filter(pk=study_id).first()
     if study is None:
         return
-    progress(0)
     if study.status == Study.Status.DRAFT:
+        register_files(files_of(study.design.sources))
+        # Reading can take minutes. If the job was cancelled meanwhile, the draft may have changed.
+        progress(0.5)
         study = register_study(study.design)
         mark_built(study)
     queue_missing_clips(study)

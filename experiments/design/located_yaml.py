@@ -1,5 +1,6 @@
 """YAML read into plain data, with the line that each value stands on."""
 
+import re
 from typing import Any
 
 import yaml
@@ -82,6 +83,11 @@ def _compose(text: str) -> yaml.Node | None:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         begun = error.context_mark.line + 1 if error.context_mark else line
         context = f", in what begins on line {begun}" if begun != line else ""
+        for number, written in enumerate(text.split("\n")[:line], start=1):
+            if re.match(r"[\s-]*([\w-]+:)?\xa0", written):
+                raise YamlError(
+                    number, "there is a no-break space here. Type a plain one."
+                ) from error
         raise YamlError(
             line,
             f"this is not valid YAML ({error.problem}{context}). Indent with spaces, close each "

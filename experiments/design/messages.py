@@ -45,6 +45,8 @@ def _message(error: ErrorDetails, location: Location) -> str:
             return "a comma splits a number in two here. Use a point as the decimal mark."
         known = shape_at(location[:-1]).fields()
         return f"there is no setting {_shown(key)} here. {suggestion(key, known)}"
+    if value is None and key:
+        return "this has no value. Give it one, or remove it."
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         return f"{_shown(value)} is not a choice. {suggestion(str(value), choices)}"

@@ -51,7 +51,7 @@ class Representation(Part):
     width: Pixels | None = Field(None, title="Width", description="Empty: keep the shape.")
     height: Pixels | None = Field(None, title="Height", description="Empty: the source's.")
     frame_rate: Annotated[float, Field(ge=1, le=240)] | None = Field(
-        None, title="Frames a second", description="Empty: the source's."
+        None, title="Frame rate", description="Empty: the source's."
     )
     codec: Codec = Field(
         "h264", title="Codec", json_schema_extra=labelled(h264="H.264", vp9="VP9", av1="AV1")
@@ -64,10 +64,10 @@ class Representation(Part):
         None, title="QP", description="Lower is better."
     )
     bitrate_kbps: Annotated[int, Field(ge=10, le=200000)] | None = Field(
-        None, title="Bitrate (kbit/s)"
+        None, title="Bitrate", description="In kbit/s."
     )
     vmaf: Annotated[float, Field(gt=0, lt=100)] | None = Field(
-        None, title="VMAF target", description="Higher is better."
+        None, title="VMAF", description="A target; higher is better."
     )
 
     @model_validator(mode="after")

@@ -40,7 +40,7 @@ def from_preset(
         hidden_reference=hidden_reference,
         attention_checks=attention_checks,
     )
-    if refusals := fit.too_short(design, infos):
+    if refusals := fit.too_short(design, infos, time_scale):
         raise UserError("\n".join(refusals))
     return lifecycle.create_draft(
         editing.edited(design, {"title": title or design.title}, {}), owner

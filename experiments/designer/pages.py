@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from experiments import lifecycle, review
 from experiments.access import Role, role_in, study_for
 from experiments.design import studyfile
+from experiments.design.schema import RATED_ROLES
 from experiments.designer import creation
 from experiments.designer.drawing import Canvas
 from experiments.designer.forms import SECTIONS
@@ -56,6 +57,7 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
     page = Paginator(list(enumerate(design.conditions)), CONDITIONS_A_PAGE).get_page(
         request.GET.get("page")
     )
+    tests = [block for block in design.blocks if block.role in RATED_ROLES][-1].conditions
     canvas = Canvas(design)
     drawings = [canvas.draw(index, name) for index, name in page]
     return render_design(
@@ -66,6 +68,7 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
         review=review.review_stored(design),
         page=page,
         drawings=drawings,
+        model_condition=list(design.conditions).index(tests[0]),
     )
 
 

@@ -21,13 +21,13 @@ from qoelab.errors import UserError
 from qoelab.models import User
 
 
-def _name_field(help_text: str) -> forms.Field:
+def _name_field(label: str, help_text: str) -> forms.Field:
     invalid = "Use up to 60 lower-case letters, digits, hyphens and underscores, such as my-study."
     return forms.RegexField(
         f"^{SLUG_PATTERN}$",
         required=False,
         strip=True,
-        label="Short name",
+        label=label,
         help_text=help_text,
         error_messages={"invalid": invalid},
     )
@@ -37,7 +37,7 @@ class PresetForm(forms.Form):
     title = forms.CharField(
         max_length=200, required=False, help_text="For you; participants do not see it."
     )
-    name = _name_field("Used in addresses. Empty: the preset's name.")
+    name = _name_field("Short name", "Used in addresses. Empty: the preset's name.")
     time_scale = forms.FloatField(
         min_value=SHORTEST_SCALE,
         max_value=LONGEST_SCALE,
@@ -55,7 +55,7 @@ class PresetForm(forms.Form):
 
 class ImportForm(forms.Form):
     file = forms.FileField(label="Study file")
-    name = _name_field("Empty: the name in the file.")
+    name = _name_field("Import as", "Empty: the name in the file.")
 
 
 @shows_and_saves

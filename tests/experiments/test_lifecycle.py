@@ -8,9 +8,9 @@ from experiments import lifecycle
 from experiments.design import studyfile
 from experiments.designer.actions import phase_of
 from experiments.models import Clip, Study
+from experiments.study_jobs import build_study
 from qoelab.errors import UserError
 from qoelab.jobs.control import cancel
-from qoelab.jobs.runner import Runner
 from qoelab.models import Job
 from ratings.enrolment import enrol
 from ratings.models import Panel
@@ -78,12 +78,22 @@ def test_a_stopped_build_resumes_and_an_abandoned_one_stops_encoding(study):
     assert phase_of(study) == "stopped"
     with pytest.raises(UserError, match="all its clips"):
         lifecycle.open_study(study)
-    lifecycle.start_build(study)
-    Runner("test:0").run_pending("analysis")
-    study.refresh_from_db()
+    build_study.work(study.pk, lambda _: None)
     assert phase_of(study) == "encoding"
     lifecycle.back_to_draft(study)
     assert cancel(Job.objects.filter(kind="encode_clip")) == 0
+
+
+def test_a_build_that_fails_leaves_a_draft_and_says_why(study, member, tmp_path):
+    lifecycle.back_to_draft(study)
+    gone = studyfile.with_files(study.design, lambda _: str(tmp_path / "gone.mp4"))
+    Study.objects.update(design_json=gone.model_dump_json())
+    client = member(study, "experimenter")
+    client.post("/studies/acr/actions/start-build/")
+    assert len(run_jobs()) == 1
+    page = client.get("/studies/acr/design/").text
+    assert "gone.mp4" in page
+    assert "Build the study" in page
 
 
 def test_build_opens_a_draft_and_leaves_a_closed_study_closed(study, member, tmp_path):

@@ -62,6 +62,10 @@ class Command(LabCommand):
         if passed_over:
             self.note(f"Not videos, so left out: {listing(path.name for path in passed_over)}")
         reviewed = review(design, infos, {})
-        for warning in reviewed.errors + reviewed.warnings:
+        for warning in fit.too_short(design, infos, options["time_scale"]) + reviewed.warnings:
             self.note(f"Warning: {warning}")
+        if reviewed.errors:
+            self.note("--time-scale F shortens the study.")
+        if reviewed.ladder_is_too_large:
+            self.note("--scale-ladder fits the ladder to the sources.")
         self.say(studyfile.dump(design))

@@ -1,5 +1,6 @@
 import pytest
 
+from experiments.fit import too_short
 from experiments.review import review
 from tests.support.designs import grid, info, preset
 
@@ -48,6 +49,7 @@ def test_a_doubtful_design_is_warned_of(design, warning):
 
 
 def test_the_time_scale_offered_for_a_short_source_fits_it():
-    (error,) = reviewed(preset("stm-duration", 1), seconds=7).errors
-    assert "of 0.058." in error
-    assert reviewed(preset("stm-duration", 1, time_scale=0.058), seconds=7).errors == []
+    infos = {"s00": info(seconds=7)}
+    (error,) = too_short(preset("stm-duration", 1, time_scale=0.5), infos, 0.5)
+    assert "time scale of 0.058." in error
+    assert too_short(preset("stm-duration", 1, time_scale=0.058), infos) == []

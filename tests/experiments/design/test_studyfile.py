@@ -67,6 +67,8 @@ def refusal(text):
         ("[plain]", "[plain]\nassignment: parity", 16, "needs two groups"),
         ("[plain]", "[plain]\nname: again", 16, "given twice"),
         ("[plain]", "[plain]\nremote:\n  quota: {per_grop: 3}", 17, "Did you mean 'per_group'?"),
+        ("version: 1", "version:\xa01", 1, "no-break space"),
+        ("[plain]", "[plain]\ntitle:", 16, "Give it one, or remove it"),
         ("  low:", "\tlow:", 6, "Indent with spaces"),
         ("file: park.mp4", "ready_made: {plain: a.mp4}", 4, "Make it `ready_made: true`"),
     ],

@@ -166,6 +166,22 @@ def test_sources_are_renamed_removed_and_added(author, draft, submit):
     assert design.blocks[0].sources == ["bee"]
 
 
+def test_a_ready_made_condition_keeps_its_files_when_renamed(author, draft, submit):
+    study = draft()
+    file = study.design.sources[0].file
+    data = study.design.model_dump() | {
+        "sources": [{"name": "a", "ready_made": {"x": file, "y": file}}],
+        "conditions": {name: {"ready_made": True, "questions": ["overall"]} for name in "xy"},
+        "blocks": [{"conditions": ["x", "y"]}],
+    }
+    lifecycle.save_design(study, validated(data), author.user)
+    design = submit(
+        study, "design/conditions/0", {"conditions.0._key": "z", "conditions.0.duration": "8"}
+    ).design
+    assert (design.stimuli(), design.conditions["z"].duration) == ([("a", "z"), ("a", "y")], 8)
+    assert "ready-made" in author.get("/studies/acr/design/").text
+
+
 def test_a_colleagues_change_is_not_overwritten(author, draft, submit):
     study = draft()
     url = f"/studies/{study.slug}/design/texts/"

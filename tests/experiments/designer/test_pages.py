@@ -140,6 +140,12 @@ def test_an_analyst_looks_and_changes_nothing(draft, member):
     assert member(study, "experimenter").post("/studies/acr/actions/delete/").status_code == 403
 
 
+def test_every_step_of_a_draft_opens(author, draft):
+    draft()
+    for step in ("build", "run", "results"):
+        assert author.get(f"/studies/acr/{step}/").status_code == 200
+
+
 def test_an_owner_manages_members_and_one_owner_remains(author, draft, member):
     study, colleague = draft(), member()
     url, leave = "/studies/acr/members/", f"/studies/acr/members/{author.user.pk}/remove/"
