@@ -43,7 +43,8 @@ def free_place(study: Study, panel: str, group: str | None = None) -> Place | No
     design = study.design
     holders = study.sessions.filter(panel=panel, released_at=None, place__isnull=False).order_by()
     quota = quota_of(study) if panel == Panel.REAL else None
-    left = list(abandoned(study, quota).values_list("group", "place", "pk")) if quota else []
+    idle = abandoned(study, quota).values_list("group", "place", "pk") if quota else []
+    left = [Place(name, index or 0, holder) for name, index, holder in idle]
     sizes = holders.values_list("group").annotate(Count("pk"), Max("place"))
     taken = {name: (held, highest) for name, held, highest in sizes}
     offers = []
@@ -53,7 +54,7 @@ def free_place(study: Study, panel: str, group: str | None = None) -> Place | No
         if highest >= held:
             used = set(holders.filter(group=name).values_list("place", flat=True))
             index = next(index for index in count() if index not in used)
-        places = [Place(name, index), *(Place(*row) for row in left if row[0] == name)]
+        places = [Place(name, index), *(place for place in left if place.group == name)]
         present = held - (len(places) - 1)
         if quota is None or present < quota.per_group:
             offers.append((present, min(places, key=lambda place: place.index)))

@@ -24,11 +24,11 @@ def _breaches(rules: PlaybackRules) -> Iterator[tuple[Q, str]]:
         allowed = F("total_frames") * Value(percent / 100) + Value(1e-6)
         yield Q(dropped_frames__gt=allowed), f"over {percent:g}% of frames dropped"
     if rules.stalls is not None:
-        yield Q(stalls__gt=rules.stalls), _over(rules.stalls, "unplanned stalls", "stalled")
+        yield Q(stalls__gt=rules.stalls), _more_often("stalled", rules.stalls)
     if rules.stalled_ms is not None:
         yield Q(stalled_ms__gt=rules.stalled_ms), f"stalled for over {rules.stalled_ms} ms"
     if (losses := rules.focus_losses) is not None:
-        yield Q(focus_losses__gt=losses), _over(losses, "losses of focus", "lost focus")
+        yield Q(focus_losses__gt=losses), _more_often("lost focus", losses)
     if (height := rules.shown_height) is not None:
         yield Q(shown_height__lt=height), f"picture under {height} pixels high"
     if rules.fullscreen:
@@ -39,5 +39,5 @@ def _breaches(rules: PlaybackRules) -> Iterator[tuple[Q, str]]:
         yield Q(answered_too_soon()), "answered too soon"
 
 
-def _over(limit: int, things: str, at_all: str) -> str:
-    return f"over {limit} {things}" if limit else at_all
+def _more_often(event: str, limit: int) -> str:
+    return f"{event} {limit + 1} times or more" if limit else event

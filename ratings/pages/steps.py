@@ -116,5 +116,5 @@ def _posted(request: HttpRequest, step: str) -> Any:
 
 
 def _page(request: HttpRequest, person: Applicant, name: str, **context: Any) -> HttpResponse:
-    context = {"session": person, "is_pilot": person.panel == Panel.PILOT} | context
+    context = {"session": person, "is_pilot": person.panel == Panel.PILOT, **context}
     return shared.page(request, person.study, name, **context)

@@ -1,6 +1,6 @@
 """A study's background jobs, summed up by kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.apps import apps
@@ -26,7 +26,7 @@ def jobs_of(study: Study) -> QuerySet[Job]:
 def summary(study: Study) -> list[dict[str, Any]]:
     counts = {status: Count("pk", filter=Q(status=status)) for status in Job.Status.values}
     kinds = jobs_of(study).values("kind").order_by("kind")
-    rows = kinds.annotate(
+    rows: Iterable[Any] = kinds.annotate(
         total=Count("pk"),
         partly=Sum("progress", filter=Q(status=Job.Status.RUNNING), default=0),
         failure=Max("error", filter=Q(status=Job.Status.FAILED), default=""),

@@ -44,6 +44,7 @@ def participant(request: HttpRequest, slug: str, subject: str) -> HttpResponse:
         "may_manage": manages,
         "panel": session.panel,
         "person": person,
+        "has_trouble": any(person[name] for name in (*participants.TROUBLE, "too_soon")),
         "answers": list(person["answer"].items()),
         "checks": _checks_in_words(person["setup"]),
         "page": trials.get_page(request.GET.get("page")),
