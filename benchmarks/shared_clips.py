@@ -70,10 +70,10 @@ def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
             recipes = [cut.clip.recipe for cut in cuts]
             whole = replace(recipes[0], frames=sum(recipe.frames for recipe in recipes))
             excerpt = excerpt_of(stimulus.source, whole.first_frame, whole.frames)
-            work.append((excerpt, whole, folder / f"{len(work)}.mp4", lambda _: None))
+            work.append((excerpt, whole, folder / f"{stimulus.pk}-{whole.first_frame}.mp4"))
     started = clocks()
     with ThreadPoolExecutor(SLOTS) as pool:
-        list(pool.map(lambda arguments: encode(*arguments), work))
+        list(pool.map(lambda arguments: encode(*arguments, lambda _: None), work))
     return clocks() - started, Stimulus.objects.count()
 
 

@@ -1,6 +1,7 @@
 """Finding source videos and registering them."""
 
 import hashlib
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -201,3 +202,8 @@ def _is_untouched(source: Source) -> bool:
     except OSError:
         return False
     return (status.st_size, status.st_mtime_ns) == (source.size_bytes, source.modified_ns)
+
+
+def folded(name: str) -> str:
+    """A file's name as a table may spell it. macOS keeps accents apart from their letters."""
+    return unicodedata.normalize("NFKC", name).casefold()

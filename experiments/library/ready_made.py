@@ -11,6 +11,7 @@ from experiments.design.schema import FORMAT_VERSION, Design
 from experiments.design.validation import validated
 from experiments.media.playable import why_not_playable
 from experiments.models import LibraryEntry
+from experiments.sources import folded
 from qoelab.errors import UserError
 from qoelab.text import listing, quoted
 
@@ -80,13 +81,13 @@ def label_by_table(entries: list[LibraryEntry], path: Path, name: str) -> list[L
     by_name: dict[str, dict[int | None, LibraryEntry]] = defaultdict(dict)
     for entry in entries:
         for spelling in (entry.name, Path(entry.name).stem):
-            by_name[spelling.casefold()][entry.source_id] = entry
+            by_name[folded(spelling)][entry.source_id] = entry
     files, contents, conditions = (table.text(key) for key in found.values())
     for key, cells in zip(found.values(), (files, contents, conditions), strict=True):
         table.refuse(key, cells == "", "needs a value")
     labelled = []
     for row, file in enumerate(files):
-        videos = list(by_name[PureWindowsPath(file).name.casefold()].values())
+        videos = list(by_name[folded(PureWindowsPath(file).name)].values())
         if len(videos) != 1:
             problem = "names several videos" if videos else "is not among the chosen videos"
             raise UserError(f"{table.place(row, found['file'])}: {quoted(file)} {problem}.")
@@ -95,6 +96,13 @@ def label_by_table(entries: list[LibraryEntry], path: Path, name: str) -> list[L
 
 
 def _distinct(labelled: list[Labelled]) -> list[Labelled]:
+    for labels in ({i.content for i in labelled}, {i.condition for i in labelled}):
+        spellings: dict[str, str] = {}
+        for label in sorted(labels):
+            if (other := spellings.setdefault(folded(label), label)) != label:
+                raise UserError(
+                    f"{quoted(other)} and {quoted(label)} look alike. Spell them one way."
+                )
     pairs: dict[tuple[str, str], Labelled] = {}
     for item in labelled:
         first = pairs.setdefault((item.content, item.condition), item)

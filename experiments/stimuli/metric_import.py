@@ -14,10 +14,12 @@ from experiments.media.info import METRICS
 from experiments.metrics import LAYOUTS
 from experiments.models import ImportedMetric, Study
 from experiments.playthrough import Playthrough, Unit, Values, playthroughs
+from experiments.sources import folded
 from experiments.stimuli.files import require_stimuli, safe_stem
 from qoelab.errors import UserError
 from qoelab.spreadsheet import unguard
 from qoelab.tabular import Table, read_table
+from qoelab.tabular.numbers import is_number
 from qoelab.text import count, listing, quoted
 
 MAX_METRICS = 50
@@ -88,7 +90,12 @@ def import_metrics(study: Study, path: Path, name: str = "") -> Imported:
 
 
 def _metric_columns(table: Table, name: str) -> dict[str, Values]:
-    metrics = [key for key in dict.fromkeys(table.keys) if key not in NOT_METRICS]
+    # A column without a single number holds remarks.
+    metrics = [
+        key
+        for key in dict.fromkeys(table.keys)
+        if key not in NOT_METRICS and any(map(is_number, table.distinct(key)[0]))
+    ]
     if len(metrics) > MAX_METRICS:
         raise UserError(f"{name} has more than the limit of {MAX_METRICS} metrics.")
     for metric in metrics:
@@ -109,10 +116,10 @@ def _rows_by_stimulus(study: Study, table: Table, key: str) -> dict[Playthrough,
     spellings: dict[str, set[Playthrough]] = defaultdict(set)
     for run in runs:
         for suffix in ("", ".mp4", ".mkv"):
-            spellings[(safe_stem(run.stimulus.name) + suffix).casefold()].add(run)
+            spellings[folded(safe_stem(run.stimulus.name) + suffix)].add(run)
     exact = {run.stimulus.name: {run} for run in runs}
     texts, codes = table.distinct(key)
-    found = [exact.get(unguard(text)) or spellings[text.casefold()] for text in texts]
+    found = [exact.get(unguard(text)) or spellings[folded(text)] for text in texts]
     unknown = np.array([len(matches) != 1 for matches in found])[codes]
     table.refuse(key, unknown, f"is not a stimulus of '{study}', such as {runs[0].stimulus}")
     chosen = [next(iter(matches)) for matches in found]

@@ -48,6 +48,18 @@ def test_two_files_cannot_be_one_stimulus():
         label_by_names(entries("a_1.mp4", "a_1.mkv"), "{content}_{condition}")
 
 
+def test_labels_that_differ_only_in_case_are_not_two_conditions():
+    with pytest.raises(UserError, match="look alike"):
+        label_by_names(entries("a_low.mp4", "b_Low.mp4"), "{content}_{condition}")
+
+
+def test_a_table_finds_a_name_that_macos_has_decomposed(tmp_path):
+    (tmp_path / "t.csv").write_text("file,content,condition\ncaf\u00e9,a,b\n", "utf-8")
+    assert labels(label_by_table(entries("cafe\u0301.mp4"), tmp_path / "t.csv", "t")) == [
+        ("a", "b")
+    ]
+
+
 def test_a_table_may_spell_files_and_columns_in_its_own_way(tmp_path):
     (tmp_path / "t.csv").write_text(
         "Test 1\nPVS;SRC;HRC\nD:\\clips\\X1.MP4;park;007\nx2;park;low\n"

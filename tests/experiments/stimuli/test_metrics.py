@@ -82,7 +82,7 @@ def test_seconds_hold_their_metrics_through_a_stall(stalled, tmp_path, first):
     [
         ("video,segment,plus\nvideo_c,1,70\nvideo_c,0,50\n", [50, 70, np.nan]),
         ("stimulus;segment;plus\nvideo_c;b;70,5\nvideo_d;a;1,5\n", [np.nan, 70.5, 1.5]),
-        ("file,plus\nVIDEO_C.mp4,60\nvideo_d,\n", [60, 60, np.nan]),
+        ("file,plus,Remarks\nVIDEO_C.mp4,60,fine\nvideo_d,,lost\n", [60, 60, np.nan]),
         ("video,time_s,plus\nvideo_d,0,10\nvideo_d,1,40\n", [np.nan, np.nan, 20]),
     ],
 )
@@ -97,7 +97,7 @@ def test_outside_metrics_of_any_grain(stalled, tmp_path, text, expected):
         ("clip,plus\nvideo_c,1\n", "has no column video"),
         ("video,plus\nvideo_c,1\nvideo_x,2\n", "row 3.*video_x.* is not a stimulus"),
         ("video,plus\nvideo_c,1\nvideo_c,2\n", "row 3.*comes twice"),
-        ("video,plus\nvideo_c,high\n", "is not a number"),
+        ("video,plus\nvideo_c,high\nvideo_d,1\n", "is not a number"),
         ("video,frame,plus\nvideo_d,37,1\n", "no such frame; it has 36 frames"),
         ("video,frame,plus\nvideo_d,1.5,1\n", "not a whole number"),
         ("video,segment,plus\nvideo_c,wait,1\n", "no such segment"),
