@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,10 +12,12 @@ from pathlib import Path
 from experiments.media import runner, scenes
 
 
-def timed(command: list[str]) -> tuple[float, list[dict[str, str]]]:
-    started = time.perf_counter()
+def timed(command: list[str]) -> tuple[float, float, list[dict[str, str]]]:
+    """Wall time, processor time, and the rows printed."""
+    started, used = time.perf_counter(), sum(os.times()[:4])
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    return time.perf_counter() - started, list(csv.DictReader(done.stdout.strip().splitlines()))
+    rows = list(csv.DictReader(done.stdout.strip().splitlines()))
+    return time.perf_counter() - started, sum(os.times()[:4]) - used, rows
 
 
 def make_1080p(source: Path | None, frames: int, folder: Path) -> Path:
@@ -37,16 +40,16 @@ def main() -> None:
         video = str(make_1080p(options.source, options.frames, Path(folder)))
         runs = [timed([sys.executable, "-m", "qoelab", "measure", video]) for _ in range(3)]
         flags = ["--legacy", "-r", "full", "-f", "csv", "-q"]
-        peer_s, expected = timed([options.peer, "-m", "siti_tools", *flags, video])
-    ours_s, rows = sorted(runs, key=lambda run: run[0])[1]
+        peer_s, peer_cpu_s, expected = timed([options.peer, "-m", "siti_tools", *flags, video])
+    ours_s, cpu_s, rows = sorted(runs, key=lambda run: run[0])[1]
     error = max(
         abs(float(row[column] or 0) - float(other[column] or 0))
         for row, other in zip(rows, expected, strict=True)
         for column in ("si", "ti")
     )
     print(f"{len(rows)} frames of 1080p")
-    print(f"qoelab measure       {ours_s:6.2f} s (median of 3)")
-    print(f"siti-tools --legacy  {peer_s:6.2f} s")
+    print(f"qoelab measure       {ours_s:6.2f} s ({cpu_s:.2f} s of CPU; median of 3)")
+    print(f"siti-tools --legacy  {peer_s:6.2f} s ({peer_cpu_s:.2f} s of CPU)")
     print(
         f"{peer_s / ours_s:.1f} times as fast (goal 8); largest difference {error:.4f} (goal 0.01)"
     )
