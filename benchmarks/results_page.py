@@ -33,7 +33,7 @@ def copy_rows(model: Any, last: dict[Any, int], copies: int) -> None:
         elif field.name == "score":
             values.append(f"max(1, min(5, {name} + (random() % 5) / 4))")
         else:
-            distinct = field.unique or field.name == "subject"
+            distinct = field.unique or field.name in ("subject", "enrolment_key")
             values.append(f"{name} || copies.n" if distinct else name)
     table = model._meta.db_table
     with connection.cursor() as cursor:

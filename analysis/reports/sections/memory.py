@@ -12,6 +12,7 @@ from analysis.reports.wording import around, p_value, points, sentence, series, 
 from analysis.stats.memory import PATTERN, pattern_name
 from analysis.stats.results import ScaleResults
 from analysis.stats.saturation import curve
+from qoelab.text import count
 
 TABLES = ["stm", "stm_fit", "stm_directions", "stm_switches", "stm_odd_segment"]
 DELTA = "ΔMOS (C after P − C alone)"
@@ -43,7 +44,9 @@ def memory_section(result: ScaleResults) -> Section | None:
     if both_ways:
         findings.append(_direction_finding(tables["stm_directions"], result.tables["tests"]))
     if "stm_odd_segment" in tables:
-        findings.append(_odd_finding(tables["stm_odd_segment"], result))
+        verdict, *details = _odd_findings(tables["stm_odd_segment"], result)
+        findings.append(verdict)
+        remarks = details + remarks
         figures.append(_by_odd_segment(tables["stm_odd_segment"]))
     return Section("stm", "Memory", findings + remarks, [], figures, TABLES, len(findings))
 
@@ -77,19 +80,20 @@ def _direction_finding(directions: pd.DataFrame, tests: pd.DataFrame) -> str:
     return text + (f" ({p_value(p.iloc[0])} for the difference)." if len(p) else ".")
 
 
-def _odd_finding(table: pd.DataFrame, result: ScaleResults) -> str:
+def _odd_findings(table: pd.DataFrame, result: ScaleResults) -> list[str]:
     each = [
-        f"{pattern_name(*map(str, key))}: "
+        f"For {pattern_name(*map(str, key))}, ΔMOS from the first place to the last is "
         + series(points(delta, result.bounds, signed=True) for delta in part["delta_mos"])
+        + "."
         for key, part in table.groupby(PATTERN, sort=False)
     ]
     tests = result.tables["tests"]
     p = tests.loc[tests["test"] == "wilcoxon-odd-segment", "p_adjusted"]
-    return (
+    verdict = (
         "Whether the odd segment of P comes first or last makes a clear difference to ΔMOS in "
-        f"{(p < 0.05).sum()} of {len(each)} patterns. From first place to last, ΔMOS is for "
-        f"{'; for '.join(each[:6])}."
+        f"{(p < 0.05).sum() or 'none'} of {count(len(each), 'pattern')}."
     )
+    return [verdict, *each[: len(PALETTE)]]
 
 
 def _deltas(table: pd.DataFrame, shared: dict[str, Any], *shown: str) -> list[Any]:

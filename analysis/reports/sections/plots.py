@@ -61,9 +61,9 @@ def score_scale(table: pd.DataFrame, bounds: Bounds) -> alt.Scale:
     return alt.Scale(domain=[low, high], nice=False, padding=6)
 
 
-def colour(field: str, title: str, order: list[str] | None = None) -> dict[str, Any]:
+def colour(field: str, title: str, order: list[str]) -> dict[str, Any]:
     """Shape as well as colour, so that a figure survives a grey print."""
-    scale = alt.Scale(domain=order) if order else alt.Undefined
+    scale = alt.Scale(domain=order)
     return {
         "color": alt.Color(f"{field}:N", title=title, scale=scale),
         "shape": alt.Shape(f"{field}:N", title=title, scale=scale),
@@ -96,12 +96,14 @@ def dot_rows(table: pd.DataFrame, label: str, value: str, title: str, bounds: Bo
     table = table.assign(order=-table.groupby(label)[value].transform("mean"))
     shown = [label, "series", "n", value, "ci95"]
     base = chart_of(table, *shown, "low", "high", "order")
-    shared = {
+    shared: dict[str, Any] = {
         "y": alt.Y(f"{label}:N", title=None, sort=alt.EncodingSortField("order", op="min")),
         "tooltip": tips(table, *shown),
     }
     if series:
-        shared |= colour("series", series) | {"yOffset": alt.YOffset("series:N")}
+        shared |= colour("series", series, sorted(set(table["series"])))
+        shared["yOffset"] = alt.YOffset("series:N")
+        shared["y"] = shared["y"].axis(grid=True, tickBand="extent").scale(paddingInner=0.3)
     x = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=8)}
     height = table[label].nunique() * (12 + 7 * table["series"].nunique())
     return alt.layer(
@@ -135,7 +137,8 @@ def ranked(table: pd.DataFrame, value: str, title: str, bounds: Bounds) -> tuple
     )
     if not series:
         return chart.properties(width=WIDTH, height=320), remark + sample
-    panels = chart.properties(width=340, height=240).facet(
-        alt.Facet("series:N", title=None), columns=2
+    columns = 2 if table["series"].nunique() <= 4 else 3
+    panels = chart.properties(width=680 // columns, height=480 // columns).facet(
+        alt.Facet("series:N", title=series), columns=columns
     )
     return panels.resolve_scale(x="independent"), remark + sample

@@ -75,7 +75,7 @@ def _sos(result: ScaleResults, table: pd.DataFrame) -> list[Figure]:
         "x": alt.X("mos:Q", title="MOS").scale(zero=False, nice=False, padding=6).axis(tickCount=6),
         "y": alt.Y("sd:Q", title="Standard deviation of the scores").axis(tickCount=6),
     }
-    colour = plots.colour("group", "Group") if len(table) > 1 else {}
+    colour = plots.colour("group", "Group", list(table["group"])) if len(table) > 1 else {}
     shown = ["stimulus", "group", "question", "mos", "sd", "n"]
     size, opacity = (30, 0.6) if len(mos) <= 400 else (10, 0.35)
     cloud = plots.chart_of(mos, *shown).mark_point(filled=True, size=size, opacity=opacity)

@@ -13,7 +13,7 @@ from analysis.stats.results import ScaleResults
 from qoelab.text import count
 
 VERDICTS = ["kept", "rejected"]
-MOST_NAMED = 8
+MOST_NAMED = 6
 
 
 def screening_section(result: ScaleResults) -> Section:
@@ -34,7 +34,10 @@ def screening_section(result: ScaleResults) -> Section:
         findings[0] += (
             f" The analyst excluded {series(everyone.loc[by_hand, 'subject'])} beforehand."
         )
-    named = pd.concat([everyone[by_hand], rejected]).head(MOST_NAMED)
+    named = pd.concat([everyone[by_hand], rejected])
+    if len(named) > MOST_NAMED:
+        findings.append("subjects.csv has the reason for each.")
+        named = named.iloc[:0]
     findings += [
         f"Subject {subject}: {reason.removeprefix(MANUAL).rstrip('.')}."
         for subject, reason in zip(named["subject"], named["reason"], strict=True)
