@@ -146,7 +146,7 @@ class _AnyType(DefaultContentNegotiation):
 
 @extend_schema(tags=["results"], responses={(200, "*/*"): OpenApiTypes.BINARY})
 class RunFile(APIView):
-    content_negotiation_class = _AnyType  # type: ignore[assignment]
+    content_negotiation_class = _AnyType
 
     def get(self, request: Request, run_id: int, name: str) -> FileResponse:
         return file_response(runs.run_for(request.user, run_id).folder, name)

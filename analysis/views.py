@@ -83,7 +83,7 @@ def _result(origin: Origin, options: dict[str, Any], pinned: str) -> dict[str, A
 
 def _address(run: Run) -> str:
     query = {"panel": run.panel, "screening": run.screening, "target_ci95": run.target_ci95}
-    return f"{origin_of(run).path}?{urlencode({k: v for k, v in query.items() if v})}"
+    return f"{origin_of(run).path}?{urlencode({k: str(v) for k, v in query.items() if v})}"
 
 
 @require_safe

@@ -69,6 +69,7 @@ def run(folder: Path, ratings: int) -> None:
 
     client = Client(SERVER_NAME="localhost")
     client.force_login(User.objects.create(username="analyst", is_superuser=True))
+    client.get("/login/")  # a server has loaded its code before anybody asks
 
     def open_page(when: str, expected: str) -> None:
         seconds = []

@@ -43,14 +43,14 @@ def write_report(
     for done, figure in enumerate(figures):
         advance(0.1 + 0.6 * done / len(figures))
         pictures[figure.name] = write_figure(figure, folder, report.simulated)
-    page = {"version": FORMAT_VERSION, "qoelab": __version__, "files": names} | page_of(report)
+    page = page_of(report) | {"version": FORMAT_VERSION, "qoelab": __version__, "files": names}
     if report.sections:
         _write_html(page, pictures, folder)
-        page["files"].append("report.html")
+        names.append("report.html")
         _write_page(page, folder)  # the zip takes it in
         downloads = write_downloads(report, folder, lambda done: advance(0.7 + 0.3 * done))
         page["downloads"] = list(downloads.items())
-        page["files"] += downloads
+        names += downloads
     _write_page(page, folder)
     advance(1)
 

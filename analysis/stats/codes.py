@@ -15,7 +15,7 @@ def encode(table: pd.DataFrame, *names: str) -> Codes:
     for name in names:
         column = table[name]
         if isinstance(column.dtype, pd.CategoricalDtype):
-            codes = combine(codes, column.cat.codes.to_numpy(np.intp))
+            codes = combine(codes, np.asarray(column.cat.codes, np.intp))
         else:
             codes = combine(codes, pd.factorize(column, sort=True)[0] + 1)
     return codes
@@ -26,7 +26,7 @@ def combine(first: Codes, second: Codes) -> Codes:
     pairs = first * (second.max(initial=0) + 1) + second
     if pairs.max(initial=0) > 4 * len(pairs):
         return np.unique(pairs, return_inverse=True)[1]
-    return (np.cumsum(np.bincount(pairs) > 0) - 1)[pairs]
+    return np.asarray((np.cumsum(np.bincount(pairs) > 0) - 1)[pairs], np.intp)
 
 
 def firsts(codes: Codes) -> Codes:
@@ -47,7 +47,8 @@ def means(codes: Codes, values: Values) -> Values:
 def ratio(top: Values, bottom: Values | Codes) -> Values:
     """top / bottom, and NaN where bottom is not positive."""
     out = np.full(np.broadcast(top, bottom).shape, np.nan)
-    return np.divide(top, bottom, out=out, where=bottom > 0)
+    np.divide(top, bottom, out=out, where=bottom > 0)
+    return out
 
 
 def labels(table: pd.DataFrame, codes: Codes, *names: str) -> pd.DataFrame:

@@ -122,10 +122,10 @@ class OrderModel:
 
     def _fit(self, terms: Terms, subset: Codes) -> list[dict[str, Slope]]:
         known = self.regressors.loc[:, self.regressors.nunique() > 1]
-        raw = {name: _centred(known[name]) for name in known}
+        raw = {name: _centred(known[name]) for name in known.columns}
         # A vote with no predecessor still tells of its subject and stimulus.
         gaps = [name for name in EFFECTS if name in known and known[name].hasnans]
-        raw |= {f"no_{name}": known[name].isna().to_numpy(float) for name in gaps}
+        raw |= {f"no_{name}": np.asarray(known[name].isna(), np.float64) for name in gaps}
         raw["score"] = _centred(self.votes["score"])
         left = {name: terms.residuals(column) for name, column in raw.items()}
         # An item's term absorbs part of each subject's error, the more so the fewer rate it.
@@ -220,7 +220,7 @@ class _Sample:
 
 
 def _centred(values: pd.Series) -> Values:
-    return (values - values.mean()).fillna(0).to_numpy(float)
+    return np.asarray((values - values.mean()).fillna(0), np.float64)
 
 
 def _ends(slope: Slope) -> tuple[float, float]:

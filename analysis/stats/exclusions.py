@@ -46,10 +46,12 @@ def marked(votes: pd.DataFrame, rows: Mask, reason: str | pd.Series) -> pd.DataF
     if not rows.any():
         return votes
     reasons = pd.Index([reason] if isinstance(reason, str) else reason.unique(), dtype="str")
-    excluded = votes["excluded"].cat.add_categories(
-        reasons.difference(votes["excluded"].cat.categories)
+    excluded = (
+        votes["excluded"]
+        .cat.add_categories(reasons.difference(votes["excluded"].cat.categories))
+        .copy()
     )
-    excluded.loc[rows] = reason if isinstance(reason, str) else reason.to_numpy()
+    excluded.array[rows] = reason if isinstance(reason, str) else reason.to_numpy()
     return votes.assign(excluded=excluded)
 
 

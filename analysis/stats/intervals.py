@@ -37,4 +37,4 @@ def holm(p: pd.Series) -> Values:
     order = np.argsort(values)[: p.count()]
     adjusted = np.full(len(values), np.nan)
     adjusted[order] = np.maximum.accumulate(values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1)
+    return adjusted.clip(max=1)

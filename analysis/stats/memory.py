@@ -18,7 +18,7 @@ def pairs(ratings: pd.DataFrame, keep_replays: bool = False) -> pd.DataFrame:
     left out by default, since P was seen twice.
     """
     votes = usable(ratings)
-    votes = votes[(votes["anchor"] != "").any() & (keep_replays | ~votes["replay"])]
+    votes = votes if keep_replays else votes[~votes["replay"]]
     votes = as_text(votes.drop(columns=["anchor_condition", "p_score"], errors="ignore"))
     scores = votes.groupby([*PERSON, "stimulus", "question"])["score"].mean()
     tests = votes[votes["anchor"] != ""]

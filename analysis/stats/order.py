@@ -18,8 +18,9 @@ def with_predecessor_condition(votes: pd.DataFrame) -> pd.DataFrame:
         votes["predecessor"].cat.categories
     )
     codes = np.r_[known["condition"].cat.codes, -1][places][votes["predecessor"].cat.codes]
-    earlier = pd.Categorical.from_codes(codes, dtype=votes["condition"].dtype)
-    return votes.assign(predecessor_condition=earlier)[(codes >= 0) & (votes["condition"] != "")]
+    earlier = pd.Categorical.from_codes(codes, votes["condition"].cat.categories, True)
+    votes = votes.assign(predecessor_condition=earlier)
+    return votes[votes["predecessor_condition"].notna() & (votes["condition"] != "")]
 
 
 def predecessor_table(ratings: pd.DataFrame, by_group: bool = False) -> pd.DataFrame:
@@ -41,7 +42,7 @@ def repeated_votes(votes: pd.DataFrame) -> pd.DataFrame:
         series = encode(early, "group", "subject", "stimulus", "question", "scale")
         seen = [sums(series, (early["view"] == view).to_numpy()) for view in range(1, last + 1)]
         if (whole := np.all(seen, axis=0)).any():
-            return early[whole[series]]
+            return early.iloc[np.flatnonzero(whole[series])]
     return votes.iloc[:0]
 
 

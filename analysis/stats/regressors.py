@@ -29,7 +29,7 @@ def regressors(votes: pd.DataFrame, terms: Terms) -> pd.DataFrame:
             "predecessor": own,
             "shared_predecessor": shared,
             "view": votes["view"].to_numpy(),
-            "position": ratio(position.to_numpy(), longest.to_numpy()),
+            "position": ratio(np.asarray(position, np.float64), longest.to_numpy()),
         }
     )
 
@@ -54,7 +54,7 @@ def _predecessor_mos(votes: pd.DataFrame, terms: Terms) -> tuple[Values, Values]
     earlier = names.categories.get_indexer(votes["predecessor"].cat.categories)
     earlier = earlier[votes["predecessor"].cat.codes]
     earlier[(votes["predecessor"] == "").to_numpy()] = -1
-    shown = names.codes.to_numpy(np.intp)
+    shown = np.asarray(names.codes, np.intp)
     before = _find(group, earlier, firsts(stimulus), shown)
     mine = _find(person, earlier, rows, shown)
     others = np.where(before < 0, 0, n[before] - (mine >= 0))
@@ -75,7 +75,7 @@ def _find(owner: Codes, wanted: Codes, rows: Codes, shown: Codes) -> Codes:
     """For each vote, which of `rows` has the same owner and shows `wanted`; or -1."""
     width = max(shown.max(), wanted.max()) + 2
     known = pd.Index(owner[rows] * width + shown[rows] + 1)
-    return known.get_indexer(pd.Index(owner * width + wanted + 1))
+    return np.asarray(known.get_indexer(pd.Index(owner * width + wanted + 1)), np.intp)
 
 
 def playlists(votes: pd.DataFrame, column: str) -> int | None:

@@ -51,7 +51,7 @@ def _split_half(votes: pd.DataFrame) -> float:
     places = item[firsts(cell)], subject[firsts(cell)]
     scores = sparse.csr_array((means(cell, votes["score"].to_numpy()), places))
     rated = sparse.csr_array((np.ones(len(places[0])), places))
-    totals, raters = scores.sum(axis=1), rated.sum(axis=1)
+    totals, raters = scores @ np.ones(scores.shape[1]), np.bincount(places[0])
     flat = 1e-9 * votes["score"].std(ddof=0)
     rng, found = np.random.default_rng(SEED), []
     for _ in range(SPLITS):

@@ -67,8 +67,8 @@ def analyse(
     everything = with_exclusions(prepare(ratings), exclusions or {})
     votes = usable(everything)
     if votes.empty:
-        reasons = listing(everything["excluded"].unique())
-        because = f": all are excluded ({reasons})" if reasons else ""
+        causes = listing(everything["excluded"].unique())
+        because = f": all are excluded ({causes})" if causes else ""
         raise UserError(f"There are no votes to analyse{because}.")
     screening.check_method(votes, method)
     splits, by_hand = several(votes, *scores.SPLITS), excluded_by_hand(everything)
@@ -86,7 +86,7 @@ def analyse(
         ).where(everything["excluded"] == "")
         everything = marked(everything, reasons.notna().to_numpy(), SCREENED + reasons.dropna())
         scales.append(result)
-    tables = {"ratings": _ratings_table(everything, list(ratings))} | _joined(scales)
+    tables = {"ratings": _ratings_table(everything, list(ratings.columns))} | _joined(scales)
     return Results(everything, scales, tables)
 
 
@@ -144,7 +144,7 @@ def _add_results(result: ScaleResults, splits: list[str]) -> None:
     if has(kept, "anchor") and len(paired := memory.pairs(kept)):
         optional |= _memory_tables(paired)
         if len(extra := memory.memory_tests(paired)):
-            gaps = {name: "" for name in optional["tests"] if name not in extra}
+            gaps = {name: "" for name in optional["tests"].columns if name not in extra}
             optional["tests"] = pd.concat([optional["tests"], extra.assign(**gaps)])
     optional["reliability"] = reliability(kept, result.bounds)
     optional["participants"] = participants_needed(kept, result.target_ci95, result.bounds)

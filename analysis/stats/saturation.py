@@ -29,7 +29,7 @@ def saturating_fit(paired: pd.DataFrame) -> pd.DataFrame:
     from resampling subjects, the choice of curve included.
     """
     table = paired.groupby(["group", "subject", "p_duration_s"])["delta"].mean().unstack()
-    if table.shape[1] < 3 or len(table) < 3 or table.columns.min() <= 0:
+    if table.shape[1] < 3 or len(table) < 3 or paired["p_duration_s"].min() <= 0:
         return _no_plateau("a curve needs 3 durations of P and 3 subjects")
     seconds, subjects = table.columns.to_numpy(float), len(table)
     family = _Family(seconds)

@@ -42,7 +42,7 @@ def with_sequence(votes: pd.DataFrame, wanted: list[str]) -> pd.DataFrame:
     follows &= (trials["sitting"].diff().fillna(0) == 0) & ~_after_absence(trials, follows)
     names = trials["stimulus"].cat.categories.union([""], sort=False)
     earlier = np.roll(trials["stimulus"].cat.codes.to_numpy(), 1)
-    codes = np.where(follows, earlier, np.intp(names.get_loc("")))
+    codes = np.where(follows, earlier, np.flatnonzero(names == ""))
     found: dict[str, Any] = {
         "view": views.to_numpy(float)[trial],
         "predecessor": pd.Categorical.from_codes(codes[trial], names, True),

@@ -6,6 +6,7 @@ They pool votes as if each came from another person. `effects` does not, and is 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -135,6 +136,7 @@ def wilcoxon(test: str, comparison: str, differences: Values) -> Outcome:
         return Outcome(test, comparison, n=len(differences), note="no pair differs")
     ranks = stats.rankdata(np.abs(changes))
     tied = len(np.unique(ranks)) < len(ranks)
-    t, p = stats.wilcoxon(changes, method="asymptotic" if tied or len(ranks) > 50 else "exact")
+    method: Any = "asymptotic" if tied or len(ranks) > 50 else "exact"
+    t, p = stats.wilcoxon(changes, method=method)
     size = float(ranks @ np.sign(changes) / ranks.sum())
     return Outcome(test, comparison, float(t), float(p), size, "rank-biserial r", len(differences))

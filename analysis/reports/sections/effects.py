@@ -98,7 +98,7 @@ def _forest(result: ScaleResults, overall: pd.DataFrame, conditions: pd.DataFram
             ),
             "tooltip": plots.tips(table, *shown),
         }
-        x = {"title": AXES[name], "scale": alt.Scale(padding=8), "axis": alt.Axis(tickCount=4)}
+        x: Any = {"title": AXES[name], "scale": alt.Scale(padding=8), "axis": alt.Axis(tickCount=4)}
         panel = alt.layer(
             plots.bars(
                 base, shared | {"x": alt.X("ci_low:Q", **x), "x2": "ci_high:Q"}, strokeWidth=1.5
@@ -111,8 +111,8 @@ def _forest(result: ScaleResults, overall: pd.DataFrame, conditions: pd.DataFram
         )
     caption = (
         "The change in score due to each order effect, with 95% intervals, overall and for the "
-        "conditions from best to worst. An interval that crosses the dashed line is consistent with "
-        "no effect."
+        "conditions from best to worst. An interval that crosses the dashed line is consistent "
+        "with no effect."
     )
     return [figure("effects", caption, alt.hconcat(*panels, spacing=28))]
 
@@ -126,7 +126,7 @@ def _profiles(result: ScaleResults) -> list[Figure]:
         table = plots.with_ends(table, "departure")
         base = plots.chart_of(table, *table.columns)
         x = {"x": alt.X(f"{name}:Q", title=title).scale(zero=False, padding=10).axis(tickCount=5)}
-        y = {"title": "Departure (points)", "axis": alt.Axis(tickCount=6)}
+        y: Any = {"title": "Departure (points)", "axis": alt.Axis(tickCount=6)}
         tooltip = plots.tips(table, name, "departure", "ci95", "n")
         panel = alt.layer(
             plots.bars(base, x | {"y": alt.Y("low:Q", **y), "y2": "high:Q"}, strokeWidth=1.5),

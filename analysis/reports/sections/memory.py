@@ -99,7 +99,7 @@ def _odd_findings(table: pd.DataFrame, result: ScaleResults) -> list[str]:
 def _deltas(table: pd.DataFrame, shared: dict[str, Any], *shown: str) -> list[Any]:
     table = plots.with_ends(table, "delta_mos")
     base = plots.chart_of(table, *table.columns)
-    y = {"title": DELTA, "axis": alt.Axis(tickCount=7)}
+    y: Any = {"title": DELTA, "axis": alt.Axis(tickCount=7)}
     tooltip = plots.tips(table, *shown, "delta_mos", "ci95", "n")
     return [
         plots.line_at("y", 0),

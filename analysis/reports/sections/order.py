@@ -1,3 +1,5 @@
+from typing import Any
+
 import altair as alt
 import pandas as pd
 
@@ -49,7 +51,7 @@ def _views(views: pd.DataFrame, conditions: list[str]) -> Figure:
     x = alt.X("place:Q", title="View").scale(domain=[0.75, last + 0.25], nice=False)
     shared = plots.colour("condition", "Condition", conditions)
     shared["x"] = x.axis(values=list(range(1, last + 1)), format="d", grid=False)
-    y = {"title": "Change from the first view (points)", "axis": alt.Axis(tickCount=6)}
+    y: Any = {"title": "Change from the first view (points)", "axis": alt.Axis(tickCount=6)}
     change = alt.Y("change:Q", **y)
     chart = alt.layer(
         plots.line_at("y", 0),
@@ -104,7 +106,7 @@ def _grid(table: pd.DataFrame, ranked: list[str], result: ScaleResults) -> Figur
         .axis(ticks=False, domain=False, labelPadding=6),
         tooltip=plots.tips(table, *shown),
     )
-    shades = {"domain": [-reach, 0, reach], "range": ["#EE9A5D", "#ffffff", "#6FB3DC"]}
+    shades: Any = {"domain": [-reach, 0, reach], "range": ["#EE9A5D", "#ffffff", "#6FB3DC"]}
     cells = base.mark_rect(stroke="#d9dee5").encode(
         color=alt.Color("departure:Q", title="Against row mean")
         .scale(interpolate="rgb", **shades)

@@ -82,7 +82,7 @@ def dots(base: Any, channels: dict[str, Any], size: int = 55) -> Any:
 
 def line_at(axis: str, value: float) -> Any:
     rule = alt.Chart(pd.DataFrame({"at": [value]})).mark_rule(color=QUIET, strokeDash=[4, 3])
-    return rule.encode(**{axis: "at:Q"})  # type: ignore[arg-type]
+    return rule.encode(**{axis: "at:Q"})
 
 
 def zoom() -> Any:
@@ -104,7 +104,7 @@ def dot_rows(table: pd.DataFrame, label: str, value: str, title: str, bounds: Bo
         shared |= colour("series", series, sorted(set(table["series"])))
         shared["yOffset"] = alt.YOffset("series:N")
         shared["y"] = shared["y"].axis(grid=True, tickBand="extent").scale(paddingInner=0.3)
-    x = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=8)}
+    x: Any = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=8)}
     height = table[label].nunique() * (12 + 7 * table["series"].nunique())
     return alt.layer(
         bars(base, shared | {"x": alt.X("low:Q", **x), "x2": "high:Q"}, strokeWidth=1.5),
@@ -127,7 +127,7 @@ def ranked(table: pd.DataFrame, value: str, title: str, bounds: Bounds) -> tuple
     conditions = table.groupby("condition")[value].mean().sort_values(ascending=False).index
     if 1 < len(conditions) <= len(PALETTE):
         shared |= colour("condition", "Condition", list(conditions))
-    y = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=6)}
+    y: Any = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=6)}
     crowd = table["rank"].max() * (2 if series else 1)
     size, opacity = (28, 0.55) if crowd <= 150 else (12, 0.35) if crowd <= 900 else (5, 0.12)
     marks = shared | {"y": alt.Y(f"{value}:Q", **y), "tooltip": tips(table, *shown)}
