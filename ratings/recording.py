@@ -17,7 +17,7 @@ from ratings.messages import AttemptStart, PlaybackRecord, SliderTrace, Vote
 from ratings.models import PLAYBACK_FIELDS, Session, Trace, Trial
 from ratings.playlists import Playlist, playlist
 from ratings.rawsql import Sql, seconds_between
-from ratings.standing import lock_session
+from ratings.standing import OpenTrial, Standing, lock_session
 
 MAX_ATTEMPTS = 1000
 # The player takes at most 50 a second, and goes on through unplanned stalls.
@@ -113,7 +113,8 @@ def record_playback(token: str, position: int, key: str, record: PlaybackRecord)
     commit(store)
 
 
-def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -> None:
+def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -> Standing | None:
+    """Returns where the session now stands, if storing the vote has shown that."""
     now = timezone.now()
 
     def store(sql: Sql) -> None:
@@ -127,18 +128,31 @@ def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -
             _complete_if_answered(sql, attempt, playlist(attempt.stimulus_id), now)
 
     if connection.vendor == "postgresql":
-        # Round trips are most of the cost here. An attempt that counts changes no more, so it can
-        # be read without a lock, and the usual vote, its trial's only one, is a single statement.
         sql = Sql()
         for attempt in map(_Attempt._make, sql.rows(statements.ATTEMPT, position, key, token)):
             is_only = attempt.counts and playlist(attempt.stimulus_id).ratings_needed == 1
             if is_only and not attempt.is_last:
                 rating = _rating(attempt, index, vote, now)
-                if sql.run(
-                    statements.ONLY_VOTE, now, attempt.session_id, *rating, now, attempt.trial_id
-                ):
-                    return
+                if standing := _store_only_vote(sql, attempt, position, rating, now):
+                    return standing
     commit(store)
+    return None
+
+
+def _store_only_vote(
+    sql: Sql, attempt: _Attempt, position: int, rating: tuple[object, ...], now: datetime
+) -> Standing | None:
+    """The usual vote, its trial's only one, in one statement: round trips are most of its cost.
+
+    An attempt that counts changes no more, so it may have been read without a lock.
+    """
+    touch, complete = (now, attempt.session_id), (now, attempt.trial_id)
+    rows = sql.rows(statements.ONLY_VOTE, *touch, *rating, *complete, attempt.session_id, position)
+    if not rows:
+        return None
+    current, *following = map(OpenTrial._make, rows)
+    # A statement does not see its own changes.
+    return Standing("running", [current._replace(previous_completed_at=now), *following])
 
 
 def _rating(attempt: _Attempt, index: int, vote: Vote, now: datetime) -> tuple[object, ...]:

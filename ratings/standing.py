@@ -43,14 +43,14 @@ _OPEN = f"""
     WHERE t.completed_at IS NULL
         AND t.session_id = (SELECT s.id FROM ratings_session s WHERE {SESSION_BY_TOKEN})
     ORDER BY t.position LIMIT {TRIALS_IN_REACH}"""
-_STANDING = f"""
+SELECT_OPEN_TRIAL = """
     SELECT t.position, t.stimulus_id, t.role, t.sitting, t.break_before_s,
         p.role, p.sitting, p.completed_at,
         (SELECT COUNT(*) FROM ratings_attempt a WHERE a.trial_id = t.id),
         (SELECT MAX(position) FROM ratings_trial WHERE session_id = t.session_id)
     FROM ratings_trial t
-    LEFT JOIN ratings_trial p ON p.session_id = t.session_id AND p.position = t.position - 1
-    {_OPEN}"""
+    LEFT JOIN ratings_trial p ON p.session_id = t.session_id AND p.position = t.position - 1"""
+_STANDING = SELECT_OPEN_TRIAL + _OPEN
 _IN_REACH = f"SELECT t.position, t.stimulus_id FROM ratings_trial t {_OPEN}"
 _TOUCH = f"""
     UPDATE ratings_session AS s SET revision = revision + 1, active_at = %s

@@ -1,7 +1,7 @@
 """The SQL of ratings.recording. All but ONLY_VOTE, which is PostgreSQL's, runs on both."""
 
 from ratings.models import PLAYBACK_FIELDS
-from ratings.standing import SESSION_BY_TOKEN
+from ratings.standing import SELECT_OPEN_TRIAL, SESSION_BY_TOKEN, TRIALS_IN_REACH
 
 TRIAL = f"""
     SELECT s.consented_at, t.id, t.stimulus_id, t.sitting, t.break_before_s,
@@ -34,11 +34,15 @@ _INTO_RATINGS = """
     SELECT %s, %s, %s, %s, %s, %s, %s, %s"""
 ADD_RATING = f"{_INTO_RATINGS} WHERE TRUE ON CONFLICT DO NOTHING"
 _COMPLETE = "UPDATE ratings_trial SET completed_at = %s WHERE id = %s AND completed_at IS NULL"
+# Returns the trials that follow, or nothing if it completed no trial.
 ONLY_VOTE = f"""
     WITH touched AS (
         UPDATE ratings_session SET revision = revision + 1, active_at = %s WHERE id = %s RETURNING 1
-    ), added AS ({_INTO_RATINGS} FROM touched ON CONFLICT DO NOTHING RETURNING 1)
-    {_COMPLETE} AND EXISTS (SELECT 1 FROM added)"""
+    ), added AS ({_INTO_RATINGS} FROM touched ON CONFLICT DO NOTHING RETURNING 1),
+    completed AS ({_COMPLETE} AND EXISTS (SELECT 1 FROM added) RETURNING 1)
+    {SELECT_OPEN_TRIAL}
+    WHERE t.session_id = %s AND t.position > %s AND EXISTS (SELECT 1 FROM completed)
+    ORDER BY t.position LIMIT {TRIALS_IN_REACH}"""
 COMPLETE_IF_ANSWERED = f"""{_COMPLETE}
     AND (SELECT counts FROM ratings_attempt WHERE id = %s)
     AND (SELECT COUNT(*) FROM ratings_rating WHERE attempt_id = %s) >= %s"""

@@ -10,11 +10,11 @@ from qoelab.scales import SCALES
 from ratings.models import Attempt
 from ratings.playlists import playlist
 from ratings.rawsql import seconds_between
-from ratings.standing import OpenTrial, standing
+from ratings.standing import OpenTrial, Standing, standing
 
 
-def session_state(token: str) -> dict[str, Any]:
-    now = standing(token)
+def session_state(token: str, known: Standing | None = None) -> dict[str, Any]:
+    now = known or standing(token)
     if not now.trials:
         return {"status": now.status, "trial": None, "next": None}
     url = _sessions_url() + token

@@ -243,6 +243,17 @@ def test_a_vote_takes_few_queries(new_session, django_assert_max_num_queries):
         assert vote(api, attempt, 0, 3, with_state=True)[1]["state"]["trial"]["position"] == 2
 
 
+def test_a_vote_s_reply_is_the_state_that_a_reload_gets(new_session):
+    api = ApiParticipant.of(new_session(trials=3))
+    Trial.objects.filter(position=2).update(break_before_s=600)
+    for position in (1, 2, 3):
+        replied = vote(api, watched(api, position), 0, 3, with_state=True)[1]["state"]
+        fetched = api.state()
+        if position == 1:
+            assert 600 >= replied["trial"].pop("rest_s") >= fetched["trial"].pop("rest_s") > 500
+        assert replied == fetched
+
+
 def test_racing_messages_store_one_vote_and_complete_the_trial(transactional_db, api, session):
     attempt = watched(api)
     gun, statuses = threading.Barrier(6), []
