@@ -50,13 +50,13 @@ def delete_unused(study: Study) -> int:
 
 
 @transaction.atomic
-def claim(code: ParticipantCode, language: str) -> Applicant:
-    """The code's holder, who is new on its first use."""
-    code = ParticipantCode.objects.select_for_update().get(pk=code.pk)
-    if code.applicant is None:
-        code.applicant = code.study.applicants.create(language=language)
-        code.save()
-    return code.applicant
+def claim(code: ParticipantCode, language: str) -> Applicant | None:
+    """The code's holder, who is new on its first use. None if it has just been deleted."""
+    locked = ParticipantCode.objects.select_for_update().filter(pk=code.pk).first()
+    if locked and locked.applicant is None:
+        locked.applicant = code.study.applicants.create(language=language)
+        locked.save()
+    return locked.applicant if locked else None
 
 
 def offer_handover(session: Session) -> Handover:

@@ -113,7 +113,7 @@ def _redeem(request: HttpRequest, typed: str) -> HttpResponse | None:
         if code.applicant_id is None and (refusal := _refusal(request, code.study)):
             return refusal
     applicant = codes.claim(code, language)
-    return shared.remember(redirect(applicant), applicant)
+    return shared.remember(redirect(applicant), applicant) if applicant else None
 
 
 def _too_many(request: HttpRequest, study: Study | None) -> HttpResponse:

@@ -95,6 +95,7 @@ def test_every_check_on_a_computer_and_back_to_the_platform(live_server, open_pa
     page.click("#start")
     reach(page, "greys")
     page.click("#start")
+    assert_usable(page, {})
     for _ in range(6):
         page.get_by_role("button", name="I cannot tell").click()
     page.get_by_text("Tries left: 2").wait_for()
@@ -129,6 +130,34 @@ def test_every_check_on_a_computer_and_back_to_the_platform(live_server, open_pa
     assert checks["distance"]["cm"] == pytest.approx(50, abs=0.3)
     assert checks["acuity"]["decimal"] == pytest.approx(0.18, abs=0.01)
     assert Rating.objects.count() == 3
+
+
+def test_a_slow_line_and_a_slow_decoder_are_caught(live_server, page, sources_folder):
+    setup = {"bandwidth": {"mbps": 4, "required": False}, "decoding": {}, "tries": 2}
+    study = short_study(sources_folder, remote={"language": "zh-hans", "setup": setup})
+    page.add_init_script("""{
+        const play = HTMLMediaElement.prototype.play;
+        HTMLMediaElement.prototype.play = function () {
+            this.playbackRate = 0.3;
+            return play.call(this);
+        };
+    }""")
+    page.goto(live_server.url + study.participant_path)
+    line = page.context.new_cdp_session(page)
+    two_mbps = {"downloadThroughput": 250_000, "uploadThroughput": -1}
+    line.send("Network.enable")
+    line.send("Network.emulateNetworkConditions", {"offline": False, "latency": 0, **two_mbps})
+    page.get_by_role("button", name="我同意参加").click()
+    page.get_by_text("视频播放不流畅").wait_for()
+    assert_usable(page)
+    checks = Applicant.objects.get().checks
+    assert not checks["bandwidth"]["passed"] and checks["decoding"]["dropped_percent"] > 40
+
+    page.evaluate("MediaSource.isTypeSupported = () => false; 0")
+    page.click("#start")
+    reach(page, "failed_setup")
+    assert not Applicant.objects.get().checks["decoding"]["supported"]
+    assert not Session.objects.exists()
 
 
 def test_a_phone_in_polish_from_a_code_to_withdrawal(live_server, open_page, sources_folder):
