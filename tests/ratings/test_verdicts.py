@@ -83,7 +83,12 @@ def test_an_experimenter_can_overrule_either_verdict_and_take_it_back(checked):
         ),
         ({"stalls": 0}, {"stalls": 0}, {"stalls": 1}, "stalled"),
         ({"stalled_ms": 200}, {"stalled_ms": 200}, {"stalled_ms": 201}, "stalled for over 200 ms"),
-        ({"focus_losses": 1}, {"focus_losses": 1}, {"focus_losses": 2}, "lost focus 2 times or more"),
+        (
+            {"focus_losses": 1},
+            {"focus_losses": 1},
+            {"focus_losses": 2},
+            "lost focus 2 times or more",
+        ),
         (
             {"shown_height": 720},
             {"shown_height": 720},
