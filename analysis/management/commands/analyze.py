@@ -10,7 +10,7 @@ from django.core.management import CommandParser
 from analysis.management import arguments
 from analysis.readers import Options, Reading, read_file
 from analysis.readers.summary import provenance
-from analysis.stats.screening import METHODS
+from analysis.stats.options import METHODS
 from qoelab.commands import LabCommand
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar

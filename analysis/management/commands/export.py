@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from analysis.management import arguments
-from analysis.stats.screening import METHODS
+from analysis.stats.options import METHODS
 from experiments.lookup import study_named
 from experiments.models import Study
 from qoelab.commands import LabCommand
