@@ -25,6 +25,8 @@ def csv_field(value: Any) -> str:
     """A value as it stands between the commas of a CSV line."""
     if value is None or value != value:
         return ""
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"  # R would take "True" for text
     if isinstance(value, float):
         if math.isinf(value):
             return "Inf" if value > 0 else "-Inf"

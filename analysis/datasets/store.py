@@ -16,7 +16,7 @@ from qoelab.jobs.control import cancel
 from qoelab.models import Job, User
 
 
-def add(owner: User, upload: UploadedFile) -> Dataset:
+def add(owner: User, upload: "UploadedFile[Any]") -> Dataset:
     """Keep the file as it is, and queue its reading."""
     from qoelab.tabular.grid import MAX_BYTES
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.downloads import records
+from analysis.fitting import dictionary as fit_dictionary
 from analysis.fitting.traces import dictionary as trace_fit_dictionary
 from analysis.stats import adaptation_dictionary, dictionary, trace_dictionary
 
@@ -36,6 +37,8 @@ def _sources(table: str, tables: dict[str, pd.DataFrame]) -> list[ModuleType]:
     """The modules that may describe the table. A fit's `tests` are not those of ratings."""
     if {"ensembles", "settings"} <= set(tables):
         return [trace_fit_dictionary]
+    if "ratings" not in tables and table in fit_dictionary.TABLES:
+        return [fit_dictionary]
     modules = (dictionary, adaptation_dictionary, trace_dictionary)
     return [module for module in modules if table in module.TABLES]
 

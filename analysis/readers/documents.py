@@ -17,7 +17,14 @@ from qoelab.tabular.grid import MAX_BYTES, tidy
 from qoelab.tabular.numbers import is_missing
 from qoelab.text import listing, quoted, read_text
 
-_TABLE_OPTIONS = ("layout", "sheets", "header_row", "separator", "columns", "score_columns")
+_TABLE_OPTIONS: tuple[str, ...] = (
+    "layout",
+    "sheets",
+    "header_row",
+    "separator",
+    "columns",
+    "score_columns",
+)
 _TABLE_OPTIONS += ("leave_out", "subjects_within")
 Record = dict[str, Any]
 

@@ -141,7 +141,7 @@ def _is_unique(table: Table, column: int) -> bool:
 def _is_list_of_votes(table: Table) -> bool:
     """Three nameless columns, of which the first two cross like subjects and stimuli."""
     codes = table.grid.codes[:100_000]
-    if codes.any(axis=0).nonzero()[0].tolist() != [0, 1, 2]:
+    if np.flatnonzero(codes.any(axis=0)).tolist() != [0, 1, 2]:
         return False
     if not _numeric(table, 1):
         return True

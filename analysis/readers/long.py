@@ -31,7 +31,7 @@ FLAGS = ("replay", "is_reference", "simulated", "too_soon")
 NAMES = ("subject", "group", "stimulus", "content", "condition", "question")
 # What qoelab's analyses use beyond the roles. Any table may have them, under these very names.
 _CARRIED = ("predecessor", "replay", "simulated")
-_CARRIED_FOR_MEMORY = ("anchor", "p_duration_s", "p_question", "p_representation")
+_CARRIED_FOR_MEMORY: tuple[str, ...] = ("anchor", "p_duration_s", "p_question", "p_representation")
 _CARRIED_FOR_MEMORY += ("odd_segment", "odd_representation")
 
 

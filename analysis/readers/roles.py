@@ -10,7 +10,19 @@ from qoelab.spreadsheet import column_index, column_letters
 from qoelab.tabular import column_key
 from qoelab.text import quoted, suggestion
 
-_ID = ("", "name", "file", "filename", "path", "url", "id", "no", "nr", "num", "number")
+_ID: tuple[str, ...] = (
+    "",
+    "name",
+    "file",
+    "filename",
+    "path",
+    "url",
+    "id",
+    "no",
+    "nr",
+    "num",
+    "number",
+)
 _ID += ("code", "index", "idx", "label")
 _NUMBER = ("", "no", "nr", "num", "number", "index", "idx")
 # For each role its stems and the endings that they may have. An earlier one is preferred.

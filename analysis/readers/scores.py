@@ -60,7 +60,8 @@ def settle_scale(votes: Votes, options: Options, summary: Summary) -> None:
         table["scale"] = labels([options.scale], np.zeros(len(table), dtype=np.int8))
     scores = table["score"].to_numpy(copy=True)
     scores[np.isin(scores, [to_score(text.strip()) for text in options.missing])] = np.nan
-    names, codes = [], np.zeros(len(table), dtype=np.int32)
+    names: list[str] = []
+    codes = np.zeros(len(table), dtype=np.int32)
     parts = table.groupby(votes.key("question", "scale"), sort=False).indices
     if len(parts) > 1000:
         raise UserError(f"The file has {len(parts):,} questions, and the limit is 1,000.")

@@ -56,7 +56,7 @@ def survey(columns: Columns, layout: str) -> Survey:
     absent = {text.strip().lower() for text in columns.options.missing}
     given = np.array([not (is_missing(text) or text.lower() in absent) for text in texts])[places]
     wordy = 2 * (given & np.isnan(values)).sum(axis=0) > given.sum(axis=0)
-    filled = table.grid.codes.any(axis=0)
+    filled = np.asarray(table.grid.codes.any(axis=0))
     # A stimulus may well be called park_sd or park_500_kbps.
     across = "stimulus" if layout == "transposed" else "subject"
     statistic = _BARE_STATISTIC if across == "stimulus" else _STATISTIC
@@ -182,7 +182,8 @@ def _only_means(statistics: set[int]) -> str:
 
 
 def _listed(columns: Columns, spans: str) -> list[int]:
-    header, chosen = columns.table.header, set()
+    header = columns.table.header
+    chosen: set[int] = set()
     for span in spans.split(",")[:1000]:
         ends = [find_column(header, end, columns.source) for end in span.split(":", 1)]
         chosen.update(range(min(ends), max(ends) + 1))

@@ -77,7 +77,7 @@ def relabel(column: Any, rename: Callable[[str], str]) -> pd.Categorical:
 def where(column: Any, test: Callable[[str], Any]) -> Mask:
     column = pd.Categorical(column)
     passed = np.array([bool(test(text)) for text in column.categories.tolist()], dtype=bool)
-    return passed[column.codes]
+    return np.asarray(passed[column.codes])
 
 
 def present(column: Any) -> list[str]:

@@ -104,7 +104,7 @@ def _drop_footers(columns: Columns, found: Survey) -> None:
 def _describe_rows(columns: Columns, found: Survey, by_row: str) -> pd.DataFrame:
     """The labels of each row, by role."""
     roles, table, summary = columns.roles, columns.table, columns.summary
-    wanted = ("stimulus", "content", "condition", "group", "question")
+    wanted: tuple[str, ...] = ("stimulus", "content", "condition", "group", "question")
     if by_row == "subject":
         wanted = ("subject", "group", "question")
     for role in [role for role, own in roles.items() if set(own) & set(found.votes)]:

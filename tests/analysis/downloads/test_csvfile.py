@@ -24,10 +24,10 @@ def test_each_kind_of_cell_is_spelled_for_excel_r_and_pandas(tmp_path):
     write_csv(table, tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_bytes().decode("ascii").splitlines() == [
         "'=name,number,count,flag,kind,mixed,time",
-        "'=1+1,-0.25,1,True,'@x,True,2024-01-31T10:00:00+00:00",
-        "-2.5,5,,False,,1,",
-        '"a;b ""c""",Inf,-3,True,y,\'-a,',
-        ",,4,False,'@x,,",
+        "'=1+1,-0.25,1,TRUE,'@x,TRUE,2024-01-31T10:00:00+00:00",
+        "-2.5,5,,FALSE,,1,",
+        '"a;b ""c""",Inf,-3,TRUE,y,\'-a,',
+        ",,4,FALSE,'@x,,",
     ]
 
 
