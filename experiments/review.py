@@ -73,8 +73,9 @@ def planned_orders(design: Design, group: str, participants: int) -> PlannedOrde
         return draw_order(design, group, seed, place)
 
     first, tally = draw(0), Tally(design)
-    # A short order that cannot be evened out costs as much as a long one.
-    participants = min(participants, max(1, MOST_TRIALS // max(len(first), 400)))
+    # A short order can cost as much as a long one: to even out, or to pick from a large study.
+    cost = max(len(first), 400, len(design.stimuli()) // 20)
+    participants = min(participants, max(1, MOST_TRIALS // cost))
     for place in range(participants):
         tally.add(group, draw(place) if place else first)
     return PlannedOrders(group, participants, tally, first)

@@ -16,13 +16,14 @@ from experiments.design.schema import (
     stimulus_name,
 )
 from experiments.design.sittings import splits_by_source
-from experiments.design.subsets import rated_sources, stimuli_for
+from experiments.design.subsets import BlockStimuli, rated_sources, stimuli_for
 from qoelab.scales import SCALES
 from qoelab.text import suggestion
 
 Location = tuple[str | int, ...]
 
 MAX_TRIALS = 10_000
+MAX_TRIALS_OF_ALL_GROUPS = 100_000
 MAX_STIMULI = 50_000
 MAX_PAIRS = 500_000
 MAX_CLIPS_A_STIMULUS = 2_000
@@ -166,8 +167,17 @@ def _check_size(design: Design) -> Iterator[Problem]:
 
 
 def _check_sessions(design: Design) -> Iterator[Problem]:
+    total = 0
     for name, group in design.groups.items():
-        yield from _check_session(design, name, group)
+        blocks = stimuli_for(design, name, 0)
+        total += sum(len(stimuli) * design.repeats(block, group) for block, stimuli in blocks)
+        yield from _check_session(design, name, group, blocks)
+    if total > MAX_TRIALS_OF_ALL_GROUPS:
+        yield Problem(
+            ("groups",),
+            f"one participant of each group would see {total:,} trials between them; the limit is "
+            f"{MAX_TRIALS_OF_ALL_GROUPS:,}. Use fewer groups or repeats.",
+        )
     for index, block in enumerate(design.blocks):
         if block.role in CHECK_ROLES and not design.block_stimuli(block, Group()):
             yield Problem(("blocks", index), "no source has a video for these conditions.")
@@ -176,8 +186,9 @@ def _check_sessions(design: Design) -> Iterator[Problem]:
         yield Problem(("sources",), f"two stimuli would be called '{name}'. Rename a source.")
 
 
-def _check_session(design: Design, name: str, group: Group) -> Iterator[Problem]:
-    blocks = stimuli_for(design, name, 0)
+def _check_session(
+    design: Design, name: str, group: Group, blocks: BlockStimuli
+) -> Iterator[Problem]:
     sizes = [(block, len(stimuli) * design.repeats(block, group)) for block, stimuli in blocks]
     trials = sum(n * (design.sittings if block.role == "training" else 1) for block, n in sizes)
     rated = sum(n for block, n in sizes if block.role in RATED_ROLES)

@@ -102,7 +102,7 @@ class _Search:
         return self.order[at - 1][1], self.order[at][1]
 
     def _near(self, at: int) -> range:
-        reach = max(60, 4 * self._conditions)
+        reach = min(300, max(60, 4 * self._conditions))
         return range(max(0, at - reach), min(len(self.order), at + reach + 1))
 
     def _swap_if_it_parts(self, i: int, j: int, at: int) -> bool:

@@ -13,7 +13,7 @@ from experiments import lifecycle, members
 from experiments.access import Role, role_in, study_for
 from experiments.designer import creation
 from experiments.designer.pages import shows_and_saves
-from experiments.models import Study
+from experiments.models import Membership, Study
 from qoelab.errors import UserError
 from qoelab.models import Job, User
 
@@ -92,7 +92,7 @@ def member_list(request: HttpRequest, slug: str) -> HttpResponse:
             if (role := request.POST.get("role", "").upper()) not in Role.names:
                 raise UserError("Choose a role.")
             username = request.POST.get("username", "").replace("\0", "").strip()
-            members.set_role(study, username, Role[role])
+            members.set_role(study, username, Membership.Role[role])
             messages.success(request, f"{username} is now an {role.lower()} of this study.")
         except UserError as error:
             messages.error(request, str(error))

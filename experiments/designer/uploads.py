@@ -8,7 +8,7 @@ from qoelab.errors import UserError
 from qoelab.text import listing
 
 
-def uploaded_text(upload: UploadedFile) -> str:
+def uploaded_text(upload: "UploadedFile[bytes]") -> str:
     """Decoded by the reader that the command line uses, so that both take the same files."""
     with scratch.folder() as folder:
         path = folder / "study.yaml"

@@ -123,6 +123,8 @@ def test_what_is_no_study_or_too_large_is_refused(text, message):
 def test_too_many_stimuli_are_refused():
     with pytest.raises(UserError, match="too large"):
         grid(2000, 300)
+    with pytest.raises(UserError, match="110,000 trials between them"):
+        grid(100, 1, groups={f"g{n}": {"repeats": 100} for n in range(11)})
     with pytest.raises(UserError, match="10,100 trials"):
         grid(101, 1, groups={"G": {"repeats": 100}})
 
