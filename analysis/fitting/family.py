@@ -36,6 +36,7 @@ class Option:
     choices: tuple[str, ...] = ()
     low: float = 0
     high: float = 1_000_000
+    studies_only: bool = False  # so not on the form for files
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ class FitForm(forms.Form):
 
     def request(self) -> Request:
         data = self.cleaned_data
-        options = {option.name: data[option.name] for option in self.family.options}
+        options = {option.name: data.get(option.name) for option in self.family.options}
         common = (data["models"], data["quality"], data["split"], data["seed"] or 0)
         return make_request(self.family, *common, options)
 
@@ -79,6 +79,9 @@ class UploadForm(FitForm):
 
     def __init__(self, family: Family, *args: Any) -> None:
         super().__init__(family, *args)
+        for option in family.options:
+            if option.studies_only:
+                del self.fields[option.name]
         self.fields["files"] = SeveralFiles(help_text=f"Choose {' and '.join(family.files)}.")
 
 

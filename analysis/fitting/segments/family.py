@@ -22,8 +22,21 @@ class Segments(Family):
     files = ("segments.csv", "scores.csv")
     splits = ("content", "content-80-20", "random-60-20-20", "content-pattern")
     options = (
-        Option("question", str, None, "the study's question to predict (default: overall, or C)"),
-        Option("screening", str, None, "the rule for a study's votes (default: its own)", RULES),
+        Option(
+            "question",
+            str,
+            None,
+            "the study's question to predict (default: overall, or C)",
+            studies_only=True,
+        ),
+        Option(
+            "screening",
+            str,
+            None,
+            "the rule for a study's votes (default: its own)",
+            RULES,
+            studies_only=True,
+        ),
         Option("repeats", int, None, "of a repeated split (default: the paper's)", (), 1, 10_000),
         Option("published_mapping", bool, False, "keep the paper's SSIM mapping; do not refit it"),
         Option("skip_ablations", bool, False, "leave out the ablations and the other metrics"),

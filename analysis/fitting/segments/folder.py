@@ -1,6 +1,7 @@
 """A folder with segments.csv and scores.csv."""
 
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -19,10 +20,12 @@ LARGEST = 1e12
 
 def read_segments(path: Path) -> pd.DataFrame:
     """Without a `video` column the rows are one video, and without `segment` they are in order."""
-    table = read_table(path, text=LABELS, numbers=FORMAT, row_numbers=True)
+    table = _read(path, (), FORMAT)
     if table.empty:
         raise UserError(f"{path.name} has no segments.")
     if "video" not in table:
+        if "segment" in table and table["segment"].duplicated().any():
+            raise UserError(f"{path.name} holds several videos, so it needs a column video.")
         table.insert(0, "video", path.stem)
     _refuse(path, table, table["video"] == "", "video", "is empty")
     numbers = table.select_dtypes("number")
@@ -70,8 +73,17 @@ def metrics_in(table: pd.DataFrame) -> list[str]:
     return [name for name in numbers if name not in NOT_METRICS and table[name].notna().any()]
 
 
+def _read(path: Path, required: tuple[str, ...], numbers: tuple[str, ...]) -> pd.DataFrame:
+    """Names that look alike are alike: a stray kind of space must not split a video in two."""
+    table = read_table(path, required, LABELS, numbers, row_numbers=True)
+    for name in table.columns.intersection(list(LABELS)):
+        plain = {text: " ".join(normalize("NFC", text).split()) for text in table[name].unique()}
+        table[name] = table[name].map(plain).astype("str")
+    return table
+
+
 def _read_scores(path: Path) -> pd.DataFrame:
-    table = read_table(path, ("video", "mos"), LABELS, ("mos", "p_mos"), row_numbers=True)
+    table = _read(path, ("video", "mos"), ("mos", "p_mos"))
     _refuse(path, table, table.duplicated("video"), "video", "comes twice")
     _refuse(path, table, np.abs(table["mos"]) >= LARGEST, "mos", "is too large for a score")
     return table.dropna(subset="mos")

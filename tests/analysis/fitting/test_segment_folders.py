@@ -137,3 +137,11 @@ def test_average_pooling_gives_the_papers_figures(reference_data, quality, paper
     result = done.results["pool-average"]
     assert len(result.predictions) == 588
     assert result.pooled["srcc"] == pytest.approx(paper, abs=0.005)
+
+
+def test_another_kind_of_space_does_not_split_a_video(tmp_path):
+    (tmp_path / "new.csv").write_text("video,ssim\nmy clip,0.5\nmy\u00a0clip,1\n", "utf-8")
+    assert command("predict", "pool-average", tmp_path / "new.csv")[0].split("\n")[1:] == [
+        "my clip,0.75",
+        "",
+    ]
