@@ -28,7 +28,7 @@ def test_it_says_what_it_understood_and_writes_the_tables(tmp_path):
 
 def test_flags_correct_the_reading(tmp_path):
     file = saved(tmp_path, "wer;was;wie\nJürgen;a;0\nJürgen;b;5\nUte;a;2\n".encode("cp1252"))
-    with pytest.raises(UserError, match="--encoding cp1252 .*Jürgen"):
+    with pytest.raises(UserError, match=r"--encoding cp1252 .*Jürgen"):
         analyze(file, "--preview")
     flags = [
         "--encoding=cp1252",

@@ -95,5 +95,7 @@ def test_simulated_votes_are_marked_in_every_download(tmp_path):
 def test_a_table_too_large_for_a_workbook_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 3)
     assert "without the oversized ratings" in write_downloads(REPORT, tmp_path)["results.xlsx"]
-    about = pd.read_excel(tmp_path / "results.xlsx", "about", engine="openpyxl").set_index("item")["value"]
+    about = pd.read_excel(tmp_path / "results.xlsx", "about", engine="openpyxl").set_index("item")[
+        "value"
+    ]
     assert about["left out"].startswith("ratings.csv")

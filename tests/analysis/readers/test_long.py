@@ -123,7 +123,7 @@ def test_unknown_columns_are_asked_for(read):
     assert (
         votes_of(read(rows, columns={"subject": "A", "stimulus": "What", "score": "how"})) == VOTES
     )
-    with pytest.raises(UserError, match="no column 'howe'. Did you mean 'how'"):
+    with pytest.raises(UserError, match=r"no column 'howe'. Did you mean 'how'"):
         read(rows, columns={"score": "howe"})
 
 

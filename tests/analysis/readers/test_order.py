@@ -45,7 +45,7 @@ def test_zones_are_taken_into_account(read):
 
 def test_day_or_month_is_asked_where_the_order_hangs_on_it(read):
     rows = [HEADER, ["s", "a", 3, "03/04/2024 10:00:00"], ["s", "b", 3, "04/03/2024 10:00:00"]]
-    with pytest.raises(OpenChoice, match="row 2, column D.*day or the month first"):
+    with pytest.raises(OpenChoice, match=r"row 2, column D.*day or the month first"):
         read(rows)
     assert list(read(rows, date_order="day-first").ratings["position"]) == [2, 1]
     assert list(read(rows, date_order="month-first").ratings["position"]) == [1, 2]
@@ -53,7 +53,7 @@ def test_day_or_month_is_asked_where_the_order_hangs_on_it(read):
 
 def test_a_bad_timestamp_is_reported(read):
     rows = [["s", "a", 3, "2024-01-31 10:00:00"], ["s", "b", 3, "2024-02-31 10:00:00"]]
-    with pytest.raises(UserError, match="row 3, column D.*is not a date and time"):
+    with pytest.raises(UserError, match=r"row 3, column D.*is not a date and time"):
         read([HEADER, *rows])
 
 

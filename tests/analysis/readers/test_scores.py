@@ -57,7 +57,7 @@ def test_a_slip_does_not_widen_the_scale(read, slip):
 
 
 def test_a_stated_scale_is_enforced(read):
-    with pytest.raises(UserError, match="row 3.*7 is outside the scale of 1 to 5"):
+    with pytest.raises(UserError, match=r"row 3.*7 is outside the scale of 1 to 5"):
         read(table([1, 7]), scale="ACR-5")
     with pytest.raises(UserError, match="'5 to 1' is not a scale"):
         read(table([1]), scale="5 to 1")

@@ -127,7 +127,7 @@ def test_a_sheet_is_named_or_chosen(read):
     assert list(read(book, sheets=["Second"]).ratings["score"]) == [1, 1, 2]
     both = read(book, sheets=["first", "second"])
     assert both.ratings["group"].value_counts().to_dict() == {"first": 12, "second": 3}
-    with pytest.raises(UserError, match="no sheet 'secnd'. Did you mean 'second'"):
+    with pytest.raises(UserError, match=r"no sheet 'secnd'. Did you mean 'second'"):
         read(book, sheets=["secnd"])
 
 
