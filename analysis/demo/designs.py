@@ -27,7 +27,14 @@ EXAMPLES = [
     Example("presentation-structure", Options(40, predecessor_effect=0.1, outliers=2), share=0.04),
     Example("stm-constant", MEMORY, share=75 / 120),
     Example("stm-fluctuating", MEMORY, share=75 / 120),
+    Example("continuous", Options(16, outliers=1)),
+    *(
+        Example(f"adaptation-{part}", Options(12, memory_effect=effect), share=0.15)
+        for part, effect in (("segments", 0), ("posthoc", 0.75), ("overall", 0))
+    ),
 ]
+# The examples that are fitted together.
+FITS = [["stm-fluctuating"], ["adaptation-overall", "adaptation-segments", "adaptation-posthoc"]]
 
 
 def example_design(example: Example, name: str, footage: Footage) -> Design:

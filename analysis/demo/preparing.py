@@ -7,12 +7,17 @@ from pathlib import Path
 
 from analysis.demo import designs
 from analysis.demo.footage import Footage, find_footage, name_suffix
+from analysis.fitting.family import families
+from analysis.fitting.fits import fit_studies
+from analysis.fitting.requests import make_request
 from analysis.runs import current_run
 from experiments.building import queue_missing_clips, register_study
 from experiments.design.schema import Design
+from experiments.lookup import study_named
 from experiments.models import Study
 from qoelab.jobs.queue import Progress
 from qoelab.jobs.waiting import follow
+from qoelab.models import User
 from ratings.models import Panel
 
 
@@ -40,6 +45,16 @@ class Demo:
             outliers = min(missing, example.planted.outliers)
             simulate(study, replace(example.planted, participants=missing, outliers=outliers))
             current_run(study, Panel.SIMULATED, study.design.screening)
+
+    def start_fit(self, presets: list[str]) -> None:
+        """On the rated segments' own scores, so that no clip has to be measured."""
+        names = [f"simulated-{preset}{self._suffix}" for preset in presets]
+        studies = [study_named(name) for name in names]
+        administrator = User.objects.filter(is_superuser=True).order_by("pk").first()
+        if administrator and not studies[0].fits.exists():
+            family = families()["segments"]
+            request = make_request(family, quality="segment_mos")
+            fit_studies(administrator, studies, Panel.SIMULATED, family, request)
 
     def _built(
         self, name: str, make: Callable[[str, Footage], Design], progress: Progress

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management import CommandParser
 from django.db import connection
 
-from analysis.demo.designs import EXAMPLES
+from analysis.demo.designs import EXAMPLES, FITS
 from analysis.demo.preparing import Demo
 from qoelab.address import absolute_url
 from qoelab.errors import UserError
@@ -49,4 +49,9 @@ class Command(serve.Command):
             except UserError as error:
                 self.note(f"The {example.preset} example is left out: {error}")
             self._finished += 1
+        for presets in FITS:
+            try:
+                demo.start_fit(presets)
+            except UserError as error:
+                self.note(f"The fit of {presets[0]} is left out: {error}")
         connection.close()

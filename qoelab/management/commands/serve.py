@@ -41,9 +41,10 @@ class Command(LabCommand):
         with ChildWorker() as worker:
             if not options["no_worker"]:
                 worker.supervise()
+            login = first_login()
             lines = ["", "qoelab is running. Ctrl-C stops it.", "", *self.prepare(options)]
             lines.append(f"  Lab pages:         {address.absolute_url('/')}")
-            if login := first_login():
+            if login:
                 lines += [f"  Username:          {login[0]}", f"  Password:          {login[1]}"]
             greeting = "\n".join(lines) + "\n\n"
             server.serve(host, port, options["processes"], on_ready=lambda: self.say(greeting))
