@@ -1,6 +1,7 @@
 """Annex E, BT.500 and all of `analyze --tables-only` on a large sparse panel, beside sureal.
 
 Each measurement is a process of its own, so that its peak memory, imports included, is its own.
+Times are seconds of CPU with one thread, which other work on the machine disturbs least.
 """
 
 import argparse
@@ -9,7 +10,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +22,9 @@ import sys, time, pandas
 from analysis.stats.annex_e import annex_e
 from analysis.stats.screening import screen
 ratings = pandas.read_csv(sys.argv[1])
-start = time.perf_counter()
+start = time.process_time()
 annex_e(ratings) if sys.argv[2] == "annex-e" else screen(ratings, "bt500")
-print(time.perf_counter() - start)
+print(time.process_time() - start)
 """
 SUREAL = """
 import json, sys, time, types
@@ -32,10 +32,10 @@ from sureal.dataset_reader import RawDatasetReader
 from sureal.subjective_model import SubjectMLEModelProjectionSolver, SubjrejMosModel
 reader = RawDatasetReader(types.SimpleNamespace(**json.load(open(sys.argv[1]))))
 model = SubjectMLEModelProjectionSolver if sys.argv[2] == "annex-e" else SubjrejMosModel
-start = time.perf_counter()
+start = time.process_time()
 model(reader).run_modeling()
 print()
-print(time.perf_counter() - start)
+print(time.process_time() - start)
 """
 
 
@@ -69,20 +69,21 @@ def write_for_sureal(panel: pd.DataFrame, path: Path) -> None:
 
 
 def measure(*command: object) -> tuple[float, float, str]:
-    """Wall seconds, peak megabytes and the output of a process."""
+    """CPU seconds, peak megabytes and the output of a process."""
     # A child's peak starts at its parent's size, so a small Python stands between.
     watcher = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN); "
+        "print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)"
     )
-    start = time.perf_counter()
     done = subprocess.run(
         [sys.executable, "-S", "-c", watcher, *map(str, command)], capture_output=True, text=True
     )
     if done.returncode:
         sys.exit(done.stderr)
-    *output, peak = done.stdout.splitlines()
-    return time.perf_counter() - start, float(peak), output[-1]
+    *output, used = done.stdout.splitlines()
+    seconds, megabytes = map(float, used.split())
+    return seconds, megabytes, output[-1]
 
 
 def analyze(file: Path) -> tuple[float, float]:
@@ -101,7 +102,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        os.environ["QOELAB_HOME"] = str(folder / "home")
+        os.environ |= {"QOELAB_HOME": str(folder / "home"), "OMP_NUM_THREADS": "1"}
         panel, file = sparse_panel(3000, STIMULI, VOTES_EACH), folder / "300,000 ratings.csv"
         panel.to_csv(file, index=False)
         write_for_sureal(panel, folder / "sureal.json")

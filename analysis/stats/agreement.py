@@ -1,8 +1,9 @@
 """How well each subject's scores correlate with the panel's."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from analysis.stats.codes import Codes, Mask, Values, combine, firsts, means, ratio, sums
 
@@ -33,7 +34,7 @@ class Agreement:
         mos = self._mos[item]
         self._sum, self._squares = sums(subject, mos), sums(subject, mos**2)
         self._products = sums(subject, mos * self._own)
-        self._by_item: sparse.csr_array | None = None
+        self._by_item: Any = None
 
     @property
     def is_constant(self) -> Mask:
@@ -59,6 +60,8 @@ class Agreement:
 
     def take_out(self, subject: int) -> None:
         if self._by_item is None:
+            from scipy import sparse  # the one-pass rules do without its memory
+
             self._by_item = sparse.csr_array((self._own, (self._item, self._subject)))
         rows = slice(self._starts[subject], self._starts[subject + 1])
         items = self._item[rows]

@@ -35,8 +35,10 @@ def prepare(ratings: pd.DataFrame) -> pd.DataFrame:
     """
     if missing := [name for name in REQUIRED if name not in ratings]:
         raise UserError(f"The ratings have no column {', '.join(missing)}.")
+    ratings = ratings.reset_index(drop=True)
     columns: dict[str, Any] = {name: _labels(ratings, name) for name in LABELS}
-    columns |= {name: _numbers(ratings, name) for name in ("score", *NUMBERS)}
+    blank = pd.Series(np.nan, ratings.index)  # one array for all that are absent
+    columns |= {n: _numbers(ratings, n) if n in ratings else blank for n in ("score", *NUMBERS)}
     columns |= {name: _flags(ratings, name) for name in FLAGS}
     votes = ratings.assign(**columns)
     if votes["score"].hasnans:
@@ -113,8 +115,6 @@ def _natural(text: str) -> tuple[str, str]:
 
 
 def _numbers(ratings: pd.DataFrame, name: str) -> Any:
-    if name not in ratings:
-        return np.nan
     column = ratings[name]
     if column.dtype == np.float64:
         return column
