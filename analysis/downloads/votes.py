@@ -41,7 +41,7 @@ def exported_votes(ratings: pd.DataFrame) -> pd.DataFrame:
 
 def numbered(votes: pd.DataFrame, *by: str) -> tuple[NDArray[np.int64], pd.DataFrame]:
     """A number from 0 for each vote's combination of `by`, and the first vote of each."""
-    numbers = votes.groupby(list(by), sort=False).ngroup().to_numpy(dtype=np.int64)
+    numbers = np.asarray(votes.groupby(list(by), sort=False).ngroup(), dtype=np.int64)
     return numbers, votes.iloc[np.unique(numbers, return_index=True)[1]]
 
 

@@ -124,7 +124,7 @@ def _sittings(votes: Votes, times: Floats | None) -> Floats:
         when = numbers[names.codes]
     starts = pd.Series(np.where(_is_training(votes), np.nan, when))
     starts = starts.groupby(votes.key(*PERSON, "sitting")).transform("min")
-    return starts.groupby(votes.key(*PERSON)).rank(method="dense").to_numpy(dtype=np.float64)
+    return np.array(starts.groupby(votes.key(*PERSON)).rank(method="dense"), dtype=np.float64)
 
 
 def _run_on_through_sittings(votes: Votes) -> None:
