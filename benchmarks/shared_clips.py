@@ -80,7 +80,7 @@ def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-scale", type=float, default=0.1, help="1 is the paper's length")
-    parser.add_argument("--height", type=int, default=720, help="1440 is the paper's size")
+    parser.add_argument("--height", type=int, default=540, help="1440 is the paper's size")
     options = parser.parse_args()
     size = (options.height * 16 // 18 * 2, options.height)
     with tempfile.TemporaryDirectory() as name:
