@@ -25,6 +25,11 @@ class Estimate:
     value: float
     left_out: Floats
 
+    def as_z(self) -> "Estimate":
+        """Fisher's transform of a correlation, whose error no longer shrinks towards ±1."""
+        z = np.arctanh(np.clip(np.append(self.left_out, self.value), -1 + 1e-6, 1 - 1e-6))
+        return Estimate(float(z[-1]), z[:-1])
+
     def half_width(self) -> float:
         """Of the 95% interval."""
         from scipy.stats import t
@@ -33,13 +38,12 @@ class Estimate:
 
     def interval(self, is_correlation: bool) -> tuple[float, float]:
         """95%, on a scale that keeps a correlation within ±1 and an error above 0."""
-        values = np.append(self.left_out, self.value)
         if is_correlation:
-            values = np.arctanh(np.clip(values, -1 + 1e-12, 1 - 1e-12))
+            stretched = self.as_z()
         else:
-            values = np.log(np.maximum(values, 1e-300))
-        half = Estimate(values[-1], values[:-1]).half_width()
-        ends = values[-1] + np.array([-half, half])
+            logs = np.log(np.maximum(np.append(self.left_out, self.value), 1e-300))
+            stretched = Estimate(logs[-1], logs[:-1])
+        ends = stretched.value + np.array([-1, 1]) * stretched.half_width()
         low, high = np.tanh(ends) if is_correlation else np.exp(np.minimum(ends, 700))
         return float(low), float(high)
 

@@ -77,4 +77,4 @@ def _chart(effects: pd.DataFrame, factor: str) -> Figure:
     zero = alt.Chart().mark_rule(color="#999999").encode(y=alt.datum(0))
     chart = with_interval(base, "deviation", "Post-hoc − intrinsic MOS") + zero
     caption = f"The second half's deviation by {factor}, with 95% intervals. Below 0 is a penalty."
-    return figure(f"adaptation-{factor}", caption, chart.properties(height=200))
+    return figure(f"adaptation-{factor}", caption, chart.properties(width=420, height=200))

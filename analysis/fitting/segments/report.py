@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.fitting.segments import charts, tables
 from analysis.fitting.segments.contest import Contest
-from analysis.predictors.whole.stm import Sstm
+from analysis.predictors.whole.stm import LINE, Sstm
 from analysis.reports.adaptation import adaptation_part
 from analysis.reports.parts import Part, Report, Section
 from analysis.stats.adaptation import means_from_segments
@@ -90,7 +90,7 @@ def _coefficients(contest: Contest) -> Part:
         return Part()
     found = {"coefficients": table}
     findings = [
-        f"{name}: Q = {model.line[0]:.3f}·E {model.line[1]:+.3f}·q {model.line[2]:+.3f}."
+        f"{name}: {_formula(*model.line)}. Published: {_formula(*(model.paper[n] for n in LINE))}."
         for name, model in contest.fitted.items()
         if isinstance(model, Sstm)
     ]
@@ -134,6 +134,10 @@ def _metrics(contest: Contest) -> Part:
     figures = [charts.ranking_chart(table, "metric", "objective")]
     section = Section("objective", "Objective metrics", findings, [], figures, ["objective"])
     return Part({"objective": table}, [section])
+
+
+def _formula(alpha: float, beta: float, c: float) -> str:
+    return f"Q = {alpha:.3f}·E + {beta:.3f}·q + {c:.3f}".replace("+ -", "− ").replace("-", "−")
 
 
 def _srcc(row: "pd.Series[float]") -> str:

@@ -21,7 +21,7 @@ def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.Da
             (
                 f"jackknife-{label}-srcc",
                 f"{best} vs {name}",
-                *difference(found[best]["srcc"], found[name]["srcc"]),
+                *difference(found[best]["srcc"].as_z(), found[name]["srcc"].as_z()),
             )
             for name in others
         ],
@@ -35,7 +35,8 @@ def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.Da
             low, high = estimate.interval(is_correlation=metric != "rmse")
             row |= {metric: estimate.value, f"{metric}_low": low, f"{metric}_high": high}
         rows.append(row | results[name].pooled | {"p_against_best": p})
-    return pd.DataFrame(rows), tests
+    table, first = pd.DataFrame(rows), [label, "srcc", "srcc_low", "srcc_high", "p_against_best"]
+    return table[[*first, *table.columns.difference(first, sort=False)]], tests
 
 
 def by_model(contest: Contest) -> dict[str, pd.DataFrame]:
@@ -89,7 +90,9 @@ def ablations(contest: Contest) -> pd.DataFrame:
                 for metric in ("srcc", "rmse")
                 for figure in (without[metric].value, without[metric].value - whole[metric].value)
             ]
-            rows.append((name, part, *figures, difference(without["srcc"], whole["srcc"])[1]))
+            rows.append(
+                (name, part, *figures, difference(without["srcc"].as_z(), whole["srcc"].as_z())[1])
+            )
     columns = ["model", "without", "srcc", "srcc_change", "rmse", "rmse_change", "p"]
     table = pd.DataFrame(rows, columns=columns)
     table["p_adjusted"] = table.groupby("model")["p"].transform(lambda p: holm(p.tolist()))
