@@ -62,9 +62,11 @@ def build(
 def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
     from experiments.clips import excerpt_of
     from experiments.media.encode import encode
+    from experiments.media.excerpt import Excerpt
+    from experiments.media.info import Recipe
     from experiments.models import Stimulus
 
-    work = []
+    work: list[tuple[Excerpt, Recipe, Path]] = []
     for stimulus in Stimulus.objects.all():
         for _, cuts in groupby(stimulus.cuts.all(), lambda cut: cut.representation):
             recipes = [cut.clip.recipe for cut in cuts]
