@@ -21,7 +21,7 @@ from analysis.predictors.splits import make_splits
 from analysis.readers.traces import read_listed_splits, read_traces
 from analysis.stats.trace_agreement import agreement, medians_and_means
 
-# The folder, the split, and the published linear baseline's median RMSE, cold and warm.
+# The folder, the split, and the reference figures that the docs explain: cold, then warm.
 RUNS = {
     "live-http": ("live-http", "content", (4.86, 4.76)),
     "live-stall2": ("live-stall2", "content", (5.88, 3.60)),
@@ -66,7 +66,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     for name in arguments.names:
-        folder, split, published = RUNS[name]
+        folder, split, reference = RUNS[name]
         wall, cpu = time.monotonic(), sum(os.times()[:4])
         table = figures(
             arguments.traces / folder, split, arguments.causal, arguments.derived, arguments.seed
@@ -75,7 +75,7 @@ def main() -> None:
         print(f"\n{name}, split {split}: {wall:.0f} s, {cpu:.0f} CPU seconds")
         print(table.to_string(index=False, float_format="{:.3f}".format))
         ensemble = table[(table["model"] == "ensemble") & (table["combine"] == "mean")]
-        for (_, row), baseline in zip(ensemble.iterrows(), published or (), strict=False):
+        for (_, row), baseline in zip(ensemble.iterrows(), reference or (), strict=False):
             start = "warm start" if row["warm_start"] else "no ratings seen"
             change = row["median_rmse"] / baseline - 1
             print(f"ensemble, {start}: {row['median_rmse']:.3f}, {change:+.1%} on {baseline}")

@@ -133,15 +133,15 @@ def test_mistakes_are_named(evaluate, arguments, message):
         evaluate("linear", **arguments)
 
 
-def test_the_baseline_reproduces_the_published_figures(reference_data):
+def test_the_baseline_reproduces_the_reference_figures(reference_data):
     folder = reference_data / "traces/live-http"
-    for warm_start, published in ((False, 4.86), (True, 4.76)):
+    for warm_start, reference in ((False, 4.86), (True, 4.76)):
         request = Request(("linear",), "strred", options={"warm_start": warm_start})
         report = FAMILY.evaluate(
             FAMILY.read_folder(folder, request), request, lambda _: None
         ).report
         assert report.tables["comparison"]["median_rmse"].item() == pytest.approx(
-            published, rel=0.03
+            reference, rel=0.03
         )
 
 
