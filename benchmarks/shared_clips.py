@@ -75,7 +75,7 @@ def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
             work.append((excerpt, whole, folder / f"{stimulus.pk}-{whole.first_frame}.mp4"))
     started = clocks()
     with ThreadPoolExecutor(SLOTS) as pool:
-        list(pool.map(lambda arguments: encode(*arguments, lambda _: None), work))
+        list(pool.map(lambda part: encode(*part, progress=lambda _: None), work))
     return clocks() - started, Stimulus.objects.count()
 
 
