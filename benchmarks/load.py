@@ -1,4 +1,4 @@
-"""500 participants vote every 5 s during a build; then the vote route, flat out, beside a bare view.
+"""500 participants vote every 5 s during a build; then votes flat out, beside a bare view.
 
 python -m benchmarks.load [--database sqlite|postgresql] [--participants N] [--trials N]
 

@@ -16,6 +16,7 @@ app.conf.update(
 if settings.BROKER_URL.startswith("redis"):
     app.conf.broker_transport_options = {"socket_connect_timeout": 1, "socket_timeout": 5}
 elif settings.BROKER_URL.startswith("filesystem:"):
+    app.conf.broker_transport = "qoelab.jobs.file_broker:Transport"
     _folder = str(settings.HOME / "broker")
     app.conf.broker_transport_options = {
         "data_folder_in": _folder,

@@ -5,6 +5,7 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
+from qoelab.celery import app
 from qoelab.errors import UserError
 from qoelab.jobs import control, liveness, runner
 from qoelab.jobs.queue import KINDS, JobKind
@@ -120,3 +121,10 @@ def test_racing_workers_do_each_job_once(kind):
     for thread in threads:
         thread.join()
     assert sorted(done) == list(range(40))
+
+
+def test_a_half_written_message_does_not_stop_the_worker(settings):
+    (settings.HOME / "broker" / "0_cut.trial.msg").write_text('{"body')
+    with app.connection_for_read() as broker:
+        assert broker.default_channel.basic_get("trial") is None
+        assert not list((settings.HOME / "broker").glob("*.trial.msg"))

@@ -35,7 +35,8 @@ _BY_RIGHTS = {
         api-stimuli api-stimulus-file api-stimulus-files api-stimulus-archive api-media
         api-media-jobs api-measure api-metrics-import api-metrics api-metric
         preview stimulus-playback preview-clip
-        run run-votes run-jobs participant pilot api-recruiting run-terms api-terms api-votes api-table api-participants
+        run run-votes run-jobs participant pilot api-recruiting run-terms api-terms
+        api-votes api-table api-participants
         api-participant api-handover api-place api-erasures api-pilots api-study-jobs
     """,
     ("experimenter", "experimenter"): "run-codes api-qr api-codes",

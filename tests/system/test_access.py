@@ -115,7 +115,7 @@ def breaches_of_rights(people, address_of):
                 for person in barred
                 if ask(people[person], method, address) == "served"
             ]
-            # This also shows that the address names real things, so that the refusals mean something.
+            # An address that named nothing would be refused to everyone, and prove nothing.
             served = served or ask(people[least], method, address_of(route)) == "served"
         if not served:
             wrong.append(f"{route.name} serves nobody who is entitled")

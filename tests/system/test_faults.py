@@ -65,7 +65,7 @@ def voting_meanwhile(clients):
     for thread in threads:
         thread.start()
     yield lambda: [turn.release() for turn in turns]
-    for thread, turn in zip(threads, turns, strict=True):
+    for turn in turns:
         turn.release(100)
     for thread in threads:
         thread.join(120)
