@@ -22,7 +22,8 @@ def read_text(
     """A file's text, with Unix line ends.
 
     Unicode encodings are recognised. A legacy code page cannot be told from its bytes, so without
-    `encoding` such a file is refused with its line and the advice in `fix`. Messages call it `name`.
+    `encoding` such a file is refused with its line and the advice in `fix`.
+    Messages call it `name`.
     """
     name = name or str(path)
     try:
