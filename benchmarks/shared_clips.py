@@ -75,7 +75,12 @@ def encode_each_stimulus(folder: Path) -> tuple[NDArray[np.float64], int]:
             work.append((excerpt, whole, folder / f"{stimulus.pk}-{whole.first_frame}.mp4"))
     started = clocks()
     with ThreadPoolExecutor(SLOTS) as pool:
-        list(pool.map(lambda part: encode(*part, progress=lambda _: None), work))
+        running = [
+            pool.submit(encode, frames, recipe, path, lambda _: None)
+            for frames, recipe, path in work
+        ]
+    for done in running:
+        done.result()
     return clocks() - started, Stimulus.objects.count()
 
 
