@@ -102,8 +102,8 @@ def dot_rows(table: pd.DataFrame, label: str, value: str, title: str, bounds: Bo
     }
     if series:
         shared |= colour("series", series, sorted(set(table["series"])))
-        shared["yOffset"] = alt.YOffset("series:N")
-        shared["y"] = shared["y"].axis(grid=True, tickBand="extent").scale(paddingInner=0.3)
+        shared["yOffset"] = alt.YOffset("series:N").scale(paddingOuter=0.5)
+        shared["y"] = shared["y"].axis(grid=True, tickBand="extent").scale(padding=0)
     x: Any = {"title": title, "scale": score_scale(table, bounds), "axis": alt.Axis(tickCount=8)}
     height = table[label].nunique() * (12 + 7 * table["series"].nunique())
     return alt.layer(
