@@ -84,7 +84,7 @@ def test_a_study_runs_behind_nginx(deployment, sources_folder):
     participant.finish(hurry=True, download=True)
     assert json.loads(lab.python("print(Rating.objects.count())")) == len(participant.votes) == 17
     lab.run("export", "acr", "--screening", "none", "--out", lab.folder / "out")
-    assert "took" in (lab.folder / "analysis-worker.log").read_text()
+    wait_until(lambda: "took" in (lab.folder / "analysis-worker.log").read_text())
 
     home = visitor.submit(f"{nginx.url}/login/", username=lab.login[0], password=lab.login[1])
     assert home.url == f"{nginx.url}/"

@@ -115,6 +115,7 @@ def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
     page.evaluate("pad.buttons[15].pressed = true")
     wait_for_value(page, "#after", "=== 100")
     page.evaluate("pad.buttons[0].pressed = true")
+    page.wait_for_selector("#after", state="hidden")  # a gamepad is polled
     participant.advance_to("thanks")
     scores = Trace.objects.get().scores
     assert scores[0] == 50 and min(scores) == 0 and scores[-1] > 20
