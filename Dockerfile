@@ -2,7 +2,9 @@ FROM python:3.11-slim-bookworm
 
 WORKDIR /opt/qoelab
 COPY . .
-RUN pip install --no-cache-dir --constraint requirements.txt . \
+# "[deep]" adds lstm and pam-dvqi, and several gigabytes.
+ARG EXTRAS=""
+RUN pip install --no-cache-dir --constraint requirements.txt ".$EXTRAS" \
     && useradd --uid 1000 --create-home qoelab \
     && install -d -o qoelab -m 755 /data
 

@@ -16,6 +16,7 @@ from experiments.media.targeting import encode_to_target
 from experiments.models import Clip, Source
 from experiments.sources import unchanged_path
 from qoelab import scratch
+from qoelab.progress import part_of
 
 
 def make_clip(clip: Clip, progress: runner.Progress) -> None:
@@ -80,8 +81,8 @@ def _stall(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
     before = None
     if clip.recipe.freezes:
         frozen = Clip.objects.get(key=clip.recipe.freezes)
-        make_clip(frozen, runner.part_of(progress, 0, 0.5))
-        before, progress = frozen.path, runner.part_of(progress, 0.5, 1)
+        make_clip(frozen, part_of(progress, 0, 0.5))
+        before, progress = frozen.path, part_of(progress, 0.5, 1)
     return encode_stall(before, clip.source.info, clip.recipe, path, progress)
 
 

@@ -7,11 +7,13 @@ import numpy as np
 from django.db import transaction
 
 from experiments import tasks
+from experiments.design.seconds import marks
 from experiments.media.info import METRICS
 from experiments.models import Clip, Cut, ImportedMetric, Study
 from experiments.playthrough import Playthrough, Unit, playthroughs
 from qoelab.jobs.queue import Progress
 from qoelab.models import Job
+from qoelab.progress import part_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +46,6 @@ def queue_measuring(study: Study) -> list[Job]:
 def ensure_measured(study: Study, progress: Progress) -> None:
     """Measure what is missing, here and now. For jobs and commands, never for a request."""
     from experiments.measuring import measure_clip
-    from experiments.media.runner import part_of
 
     clips = unmeasured_clips(study)
     for done, clip in enumerate(clips):
@@ -54,6 +55,18 @@ def ensure_measured(study: Study, progress: Progress) -> None:
 def imported_names(study: Study) -> list[str]:
     imported = ImportedMetric.objects.filter(stimulus__study=study)
     return sorted(imported.values_list("name", flat=True).distinct())
+
+
+def store_imported(metrics: list[ImportedMetric]) -> None:
+    """In place of earlier values for the same stimulus and metric."""
+    with transaction.atomic():
+        ImportedMetric.objects.bulk_create(
+            metrics,
+            batch_size=100,
+            update_conflicts=True,
+            unique_fields=["stimulus", "name"],
+            update_fields=["unit", "values"],
+        )
 
 
 def remove_imported(study: Study, name: str) -> None:
@@ -129,12 +142,9 @@ def _second_rows(run: Playthrough) -> Iterator[Row]:
     rungs = {cut.representation for cut in run.played}
     kbps = {rung: _kbps([c for c in run.played if c.representation == rung]) for rung in rungs}
     stalls = [cut for cut in run.cuts if cut.is_stall]
-    for second in range(run.seconds):
-        end = min(second + 1, run.stimulus.duration_s)
-        middle = (second + end) / 2
-        # A stall counts where it fills most of a second, and somewhere however short it is.
-        stall = next((cut for cut in stalls if _marks(cut, second, middle)), None)
-        shown = next((c for c in reversed(run.played) if c.start_s <= middle), run.played[0])
+    for second, middle in enumerate(run.middles):
+        stall = next((c for c in stalls if marks(c.start_s, c.duration_s, middle)), None)
+        shown = run.shown_at(middle)
         held = playing[max(0, int(np.searchsorted(playing, second, "right")) - 1)]
         yield {
             "time_s": second,
@@ -142,11 +152,6 @@ def _second_rows(run: Playthrough) -> Iterator[Row]:
             "stalled": int(stall is not None),
             "bitrate_kbps": kbps[shown.representation],
         } | {name: values[held] for name, values in means.items()}
-
-
-def _marks(stall: Cut, second: int, middle: float) -> bool:
-    covers_middle = stall.start_s <= middle < stall.start_s + stall.duration_s
-    return covers_middle or int(stall.start_s + stall.duration_s / 2) == second
 
 
 def _kbps(cuts: list[Cut]) -> float:

@@ -1,7 +1,6 @@
 """A stimulus frame by frame, with every metric that is known for each frame."""
 
 import json
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import groupby
@@ -10,13 +9,11 @@ import numpy as np
 from django.db.models import Prefetch, QuerySet
 from numpy.typing import NDArray
 
+from experiments.design.seconds import EPSILON_S, middles_of
 from experiments.models import Clip, Cut, ImportedMetric, Stimulus
 
 Values = NDArray[np.float64]
 Unit = ImportedMetric.Unit
-
-# Against a frame that starts a rounding error before a whole second.
-EPSILON_S = 1e-6
 
 
 def playthroughs(stimuli: QuerySet[Stimulus]) -> Iterator["Playthrough"]:
@@ -33,7 +30,8 @@ class Playthrough:
         self.cuts = list(stimulus.cuts.all())
         self.played = [cut for cut in self.cuts if not cut.is_stall]
         self.segments = [list(cuts) for _, cuts in groupby(self.played, lambda cut: cut.segment)]
-        self.seconds = math.ceil(stimulus.duration_s - EPSILON_S)
+        self.middles = middles_of(stimulus.duration_s)
+        self.seconds = len(self.middles)
         self._frames = [_frames(cut.clip) for cut in self.played]
 
     @property
@@ -49,6 +47,10 @@ class Playthrough:
                 for cut, frames in zip(self.played, self._frames, strict=True)
             ]
         )
+
+    def shown_at(self, time_s: float) -> Cut:
+        """In a stall, the cut before it, or else the first."""
+        return next((c for c in reversed(self.played) if c.start_s <= time_s), self.played[0])
 
     def count(self, unit: str) -> int:
         counts: dict[str, int] = {

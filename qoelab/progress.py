@@ -1,4 +1,4 @@
-"""The progress bar of long commands."""
+"""Reporting progress, and the bar that long commands show it on."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -6,9 +6,15 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+Progress = Callable[[float], None]
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction: progress(start + (end - start) * min(fraction, 1))
+
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: str) -> Iterator[Progress]:
     """Yields a function that takes the fraction done."""
     with tqdm(
         desc=label,

@@ -27,9 +27,9 @@ once() {
   echo "$wanted" >"$stamp"
 }
 
-# install [EXTRAS]
+# install [EXTRAS [PIP OPTION...]]
 install() {
   [ -x "$root/.venv/bin/pip" ] || make_venv
   once "qoelab${1:+-$1}" pyproject.toml requirements.txt -- \
-    python -m pip install --quiet --constraint requirements.txt --editable ".${1:+[$1]}"
+    python -m pip install --quiet "${@:2}" --constraint requirements.txt --editable ".${1:+[$1]}"
 }

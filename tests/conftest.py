@@ -1,6 +1,7 @@
 """Fixtures for every test. A folder's own conftest.py has those that only it needs."""
 
 import os
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from django.db import connection
 from django.test import Client
 from hypothesis import settings
 
+from analysis.predictors.deep import PACKAGES as DEEP_PACKAGES
 from experiments.models import Membership
 from qoelab.models import User
 from tests.support.browser import launch_chromium
@@ -65,6 +67,21 @@ def reference_data():
     if not REFERENCE_DATA.is_dir():
         pytest.skip("the published videos and scores are not in ../shared/data")
     return REFERENCE_DATA
+
+
+@pytest.fixture(scope="session")
+def deep():
+    if not all(map(find_spec, DEEP_PACKAGES)):
+        pytest.skip("the extra 'deep' is not installed; ./scripts/test --all installs it")
+
+
+@pytest.fixture
+def quick_lstm(deep, monkeypatch):
+    """For a test of what surrounds an LSTM."""
+    monkeypatch.setattr("analysis.predictors.deep.lstm_training.UPDATES_A_STEP", 1)
+    monkeypatch.setattr("analysis.predictors.continuous.selection.STARTS", 1)
+    # Other processes would not see these changes.
+    monkeypatch.setattr("joblib.cpu_count", lambda: 1)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,8 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 for _name in ("DATABASE_URL", "QOELAB_BROKER_URL", "QOELAB_URL"):
     os.environ.pop(_name, None)
 os.environ["QOELAB_HOME"] = _home
+# The tests run side by side, and already use every core.
+os.environ["OMP_NUM_THREADS"] = "1"
 
 from qoelab.settings import *  # noqa: E402, F403
 from qoelab.settings import DATABASES  # noqa: E402

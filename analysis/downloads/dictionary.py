@@ -35,7 +35,7 @@ def data_dictionary(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _sources(table: str, tables: dict[str, pd.DataFrame]) -> list[ModuleType]:
     """The modules that may describe the table. A fit's `tests` are not those of ratings."""
-    if {"ensembles", "settings"} <= set(tables):
+    if "time_s" in tables.get("predictions", ()):
         return [trace_fit_dictionary]
     if "ratings" not in tables and table in fit_dictionary.TABLES:
         return [fit_dictionary]

@@ -15,6 +15,7 @@ from qoelab.text import listing
 
 if TYPE_CHECKING:
     from analysis.fitting.work import Predictions
+    from analysis.predictors.base import Predictor
 
 MAX_INPUT_BYTES = 5_000_000
 MAX_MODEL_BYTES = 100_000_000
@@ -30,11 +31,10 @@ def apply_model(
 ) -> Predictions:
     """The uploaded model; or else a fit's, by default its best; or else a published one."""
     from analysis.fitting import work
-    from analysis.predictors.base import Predictor
 
     with scratch.folder() as folder:
         if model_file:
-            chosen = Predictor.load(_keep(model_file, folder / "model", MAX_MODEL_BYTES))
+            chosen = _table_model(_keep(model_file, folder / "model", MAX_MODEL_BYTES))
         elif fit_id is not None:
             fit = fits.fit_for(user, fit_id)
             if not fit.is_done:
@@ -43,12 +43,25 @@ def apply_model(
                 raise UserError(
                     f"That fit has no model '{model}'. It has {listing(fit.ranking, 20)}."
                 )
-            chosen = Predictor.load(fit.model_path(model))
+            chosen = _table_model(fit.model_path(model))
         elif model:
             chosen = work.published_model(model, quality)
         else:
             raise UserError("Choose a model, or send a saved model's file.")
         return work.predict(chosen, _keep(file, folder / "input", MAX_INPUT_BYTES))
+
+
+def _table_model(path: Path) -> Predictor:
+    from analysis.predictors.base import Predictor
+    from analysis.predictors.saved import is_safetensors
+
+    with path.open("rb") as file:
+        if is_safetensors(file.read(100)):
+            raise UserError(
+                "pam-dvqi takes a video, not a table. Apply it from its fit's page, or with "
+                "`qoelab predict`."
+            )
+    return Predictor.load(path)
 
 
 def _keep(file: UploadedFile[Any], folder: Path, max_bytes: int) -> Path:

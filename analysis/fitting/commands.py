@@ -1,6 +1,10 @@
 """The arguments that `evaluate` and `fit` share."""
 
 import argparse
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -70,3 +74,10 @@ class FittingCommand(LabCommand):
             data = read_data(family, request, studies, panel, progress)
             progress(1)
         return family, request, data
+
+
+@contextmanager
+def resumable(data: Data, checkpoints: Path) -> Iterator[Data]:
+    """The folder stays if the work is cut off, for the same command to go on from."""
+    yield replace(data, checkpoints=checkpoints)
+    shutil.rmtree(checkpoints, ignore_errors=True)

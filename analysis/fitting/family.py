@@ -37,6 +37,8 @@ class Option:
     low: float = 0
     high: float = 1_000_000
     studies_only: bool = False  # so not on the form for files
+    # For one that may name a path on the command line: what a page or the API may give.
+    remote_pattern: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Data:
     provenance: dict[str, Any] = field(default_factory=dict)
     extras: dict[str, pd.DataFrame] = field(default_factory=dict)  # the family's own
     notes: list[str] = field(default_factory=list)
+    checkpoints: Path | None = None  # as Predictor.checkpoints
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,9 @@ class Family(ABC):
     optional_files: tuple[str, ...] = ()
     splits: tuple[str, ...]
     options: tuple[Option, ...] = ()
+
+    def check(self, request: Request) -> None:  # noqa: B027
+        """Refuse what is wrong with a request before any long work."""
 
     @abstractmethod
     def suits(self, study: Study) -> bool:
@@ -101,10 +107,6 @@ class Family(ABC):
     @abstractmethod
     def read_input(self, path: Path) -> pd.DataFrame:
         """A file like `files[0]`, which needs no scores, for Predictor.predict."""
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda fraction: progress(start + (end - start) * fraction)
 
 
 def families() -> dict[str, Family]:

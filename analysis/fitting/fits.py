@@ -17,7 +17,7 @@ from django.shortcuts import get_object_or_404
 
 from analysis.fitting import tasks
 from analysis.fitting.family import Family, Request
-from analysis.fitting.requests import check_files
+from analysis.fitting.requests import check_files, check_remote
 from analysis.models import Fit
 from experiments.access import Role, role_in, studies_of
 from experiments.models import Study
@@ -144,6 +144,7 @@ def report_file(fit: Fit, name: str) -> FileResponse:
 
 
 def _create(user: Any, title: str, family: Family, request: Request, panel: str) -> Fit:
+    check_remote(family, request)
     if Fit.objects.filter(owner=user, job__status__in=OPEN).count() >= MAX_OPEN_FITS:
         raise UserError(f"You have {MAX_OPEN_FITS} fits under way. Wait for one, or cancel one.")
     fit = Fit.objects.create(

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from analysis.fitting import fits
 from analysis.fitting.family import Family, Option, Request
 from analysis.fitting.requests import MAX_SEED, make_request
+from analysis.predictors.continuous.choices import PAM_DVQI
 from experiments import metrics
 from experiments.access import studies_of
 from experiments.media.info import METRICS
@@ -29,6 +30,7 @@ class FitForm(forms.Form):
     """`main` is shown at once, and the rest under Settings."""
 
     main: tuple[str, ...] = ()
+    has_pictures = False
 
     def __init__(self, family: Family, *args: Any) -> None:
         from analysis.predictors.registry import models_of
@@ -37,7 +39,9 @@ class FitForm(forms.Form):
         self.label_suffix = ""
         self.family = family
         models = [
-            (name, f"{name}: {kind.summary}") for name, kind in models_of(family.name).items()
+            (name, f"{name}: {kind.summary}")
+            for name, kind in models_of(family.name).items()
+            if name != PAM_DVQI or self.has_pictures
         ]
         self.fields |= {
             "models": forms.MultipleChoiceField(
@@ -87,6 +91,7 @@ class UploadForm(FitForm):
 
 class StudyFitForm(FitForm):
     main = ("together",)
+    has_pictures = True
 
     def __init__(self, user: Any, study: Study, family: Family, *args: Any) -> None:
         super().__init__(family, *args)
@@ -136,7 +141,11 @@ class ApplyForm(forms.Form):
         groups = [
             (
                 f"Fit {fit.pk}: {fit.title}{' (simulated)' if fit.simulated else ''}",
-                [(f"{fit.pk}/{name}", f"{name} (fit {fit.pk})") for name in fit.ranking],
+                [
+                    (f"{fit.pk}/{name}", f"{name} (fit {fit.pk})")
+                    for name in fit.ranking
+                    if name != PAM_DVQI
+                ],
             )
             for fit in dict.fromkeys([*done[:NEWEST_FITS], *older])
         ]
@@ -147,7 +156,7 @@ class ApplyForm(forms.Form):
 
 
 def _field(option: Option) -> forms.Field:
-    text = option.help[:1].upper() + option.help[1:]
+    text = (option.help[:1].upper() + option.help[1:]).removesuffix(".")
     how: dict[str, Any] = {"required": False, "initial": option.default, "help_text": f"{text}."}
     if option.kind is bool:
         return forms.BooleanField(**how)

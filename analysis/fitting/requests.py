@@ -1,5 +1,6 @@
 """Checking what somebody asks to fit, whether by flag, form or API."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ from analysis.fitting.family import Family, Option, Request, families
 from experiments.models import Study
 from qoelab.errors import UserError
 from qoelab.tabular.table import column_key
-from qoelab.text import listing, suggestion
+from qoelab.text import listing, quoted, suggestion
 
 MAX_SEED = 2**32 - 1
 
@@ -98,7 +99,17 @@ def make_request(
     values = {
         name: _checked(option, given.get(name, option.default)) for name, option in own.items()
     }
-    return Request(tuple(dict.fromkeys(models)), column_key(quality), split, seed, values)
+    request = Request(tuple(dict.fromkeys(models)), column_key(quality), split, seed, values)
+    family.check(request)
+    return request
+
+
+def check_remote(family: Family, request: Request) -> None:
+    """Whoever asks through a page or the API may not name the server's files."""
+    for option in family.options:
+        value = request.options.get(option.name)
+        if value and option.remote_pattern and not re.fullmatch(option.remote_pattern, value):
+            raise UserError(f"{option.name} cannot be {quoted(value)} here. {option.help}")
 
 
 def _checked(option: Option, value: Any) -> Any:

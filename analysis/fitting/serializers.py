@@ -15,7 +15,7 @@ def _names(most: int, text: str) -> serializers.ListField:
     return serializers.ListField(child=child, max_length=most, default=list, help_text=text)
 
 
-def _text(text: str, most: int = 100) -> serializers.CharField:
+def text_field(text: str, most: int = 100) -> serializers.CharField:
     return serializers.CharField(max_length=most, allow_blank=True, default="", help_text=text)
 
 
@@ -29,12 +29,16 @@ class NewFitSerializer(serializers.Serializer[Any]):
         default=list,
         help_text="segments.csv and scores.csv, or traces.csv.",
     )
-    title = _text("A name for the uploaded files.", 200)
-    panel = _text(f"One of {', '.join(Panel.values)}. By default the real one, if there is one.")
-    family = _text(f"One of {', '.join(families())}. By default that of the models or the data.")
+    title = text_field("A name for the uploaded files.", 200)
+    panel = text_field(
+        f"One of {', '.join(Panel.values)}. By default the real one, if there is one."
+    )
+    family = text_field(
+        f"One of {', '.join(families())}. By default that of the models or the data."
+    )
     models = _names(50, "By default, those that suit the data.")
-    quality = _text("The quality metric's column.")
-    split = _text("By default, content.")
+    quality = text_field("The quality metric's column.")
+    split = text_field("By default, content.")
     seed = serializers.IntegerField(min_value=0, max_value=MAX_SEED, default=0)
 
     def get_fields(self) -> dict[str, Any]:
@@ -87,10 +91,12 @@ class ModelKindSerializer(serializers.Serializer[Any]):
 
 class PredictSerializer(serializers.Serializer[Any]):
     file = serializers.FileField(help_text="A table like segments.csv or traces.csv.")
-    model = _text("A published model's name, or with `fit` one of that fit's (default: its best).")
+    model = text_field(
+        "A published model's name, or with `fit` one of that fit's (default: its best)."
+    )
     fit = serializers.IntegerField(min_value=0, max_value=999_999_999, required=False)
     model_file = serializers.FileField(required=False, help_text="A saved model.")
-    quality = _text("For a published model.")
+    quality = text_field("For a published model.")
 
 
 class PredictionsSerializer(serializers.Serializer[Any]):
@@ -103,7 +109,7 @@ class PredictionsSerializer(serializers.Serializer[Any]):
 
 def _field(option: Option) -> Any:
     choices = f" One of {', '.join(option.choices)}." if option.choices else ""
-    text = f"{option.help[:1].upper()}{option.help[1:]}.{choices}"
+    text = f"{option.help[:1].upper()}{option.help[1:].removesuffix('.')}.{choices}"
     how: dict[str, Any] = {"default": None, "allow_null": True, "help_text": text}
     if option.kind is bool:
         return serializers.BooleanField(**how)

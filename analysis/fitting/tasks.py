@@ -1,10 +1,15 @@
 import shutil
+from dataclasses import replace
 
-from analysis.fitting.family import Request, families, part_of
-from analysis.models import Fit
+from analysis.fitting.family import Request, families
+from analysis.models import Fit, VideoPrediction
+from analysis.predictors.continuous.choices import PAM_DVQI
 from experiments.models import Study
+from experiments.sources import unchanged_path
 from qoelab import scratch
+from qoelab.errors import UserError
 from qoelab.jobs.queue import Progress, job_kind
+from qoelab.progress import part_of
 from ratings.panels import votes_version
 
 
@@ -29,6 +34,7 @@ def fit_models(fit_id: int, progress: Progress) -> None:
     source = studies or fit.folder / "input"
     data = work.read_data(family, request, source, fit.panel, part_of(progress, 0, start))
     data = data if studies else work.retitled(data, fit.title)
+    data = replace(data, checkpoints=fit.checkpoints)
     with scratch.folder() as folder:
         evaluating = part_of(progress, start, 0.9)
         ranking = work.evaluate(family, data, request, folder / "report", evaluating).models
@@ -36,12 +42,45 @@ def fit_models(fit_id: int, progress: Progress) -> None:
             training = part_of(part_of(progress, 0.9, 1), n / len(ranking), (n + 1) / len(ranking))
             training(0)
             model = work.train(family, data, name, request, training)
-            model.save(folder / "models" / fit.model_path(name).name)
+            model.save(folder / "models" / f"{name}{model.suffix}")
         library_file()
         for made in folder.iterdir():
             shutil.rmtree(fit.folder / made.name, ignore_errors=True)
             fit.folder.mkdir(parents=True, exist_ok=True)
             shutil.move(made, fit.folder)
+    shutil.rmtree(fit.checkpoints, ignore_errors=True)
     result = {"ranking": ranking, "simulated": data.simulated, "votes_version": version}
     if not Fit.objects.filter(pk=fit_id).update(**result):
         shutil.rmtree(fit.folder, ignore_errors=True)  # it was deleted meanwhile
+
+
+@job_kind(queue="measuring")
+def predict_from_pictures(prediction_id: int, progress: Progress) -> None:
+    from analysis.fitting.videos import work
+    from analysis.fitting.videos.report import prediction_report
+    from analysis.predictors.continuous.pam_dvqi import PamDvqi
+    from analysis.predictors.deep.timelines import display_size, parse_stalls
+    from analysis.reports.folder import write_report
+    from analysis.reports.library import library_file
+
+    row = VideoPrediction.objects.filter(pk=prediction_id)
+    if not (asked := row.first()):
+        return
+    model = PamDvqi.load(asked.fit.model_path(PAM_DVQI))
+    assert isinstance(model, PamDvqi)
+    display, reading, notes = display_size(asked.display), part_of(progress, 0, 0.9), []
+    if study := asked.study:
+        predictions = work.predict_study(model, study, display, reading)
+        notes = [f"'{study}' now has the metric {work.keep_metric(predictions, study)}."]
+    elif source := asked.source:
+        video = (unchanged_path(source), source.info, asked.title)
+        predictions = work.predict_video(
+            model, *video, parse_stalls(asked.stalls), display, reading
+        )
+    else:
+        raise UserError(f"{asked.title} has been removed from the library.")
+    report = prediction_report(predictions, asked.title, notes)
+    write_report(report, asked.folder, part_of(progress, 0.9, 1))
+    library_file()
+    if not row.exists():
+        shutil.rmtree(asked.folder, ignore_errors=True)  # it was deleted meanwhile

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.fitting.family import Data, Family, Outcome, Progress, Request, families, part_of
+from analysis.fitting.family import Data, Family, Outcome, Progress, Request, families
 from analysis.fitting.requests import check_files, files_in
 from analysis.predictors.base import Predictor
 from analysis.predictors.registry import models_of, predictor_class
 from experiments.models import Study
 from qoelab.errors import UserError
+from qoelab.progress import part_of
 from qoelab.spreadsheet import csv_field
 from qoelab.tabular.table import column_key
 from qoelab.text import listing
@@ -90,6 +91,10 @@ def predict(model: Predictor, path: Path) -> Predictions:
         if name in table and not pd.api.types.is_numeric_dtype(table[name]):
             words = table[name][pd.to_numeric(table[name], errors="coerce").isna()]
             raise UserError(f"{name} must hold numbers, not {listing(words.unique(), 3)}.")
+    return predict_table(model, table)
+
+
+def predict_table(model: Predictor, table: pd.DataFrame) -> Predictions:
     predictions, warnings = model.predict(table), model.outside_range(table)
     if model.training.get("simulated"):
         predictions["simulated"] = True

@@ -1,4 +1,4 @@
-"""Fitted models."""
+"""Fitted models, and the predictions that take long enough to be jobs."""
 
 import shutil
 from functools import partial
@@ -11,13 +11,13 @@ from django.db.models.signals import post_delete, pre_delete
 from django.dispatch import receiver
 from django.urls import reverse
 
-from experiments.models import Study
+from experiments.models import Source, Study
 from experiments.signals import redesigning
 from qoelab.jobs.control import cancel
 from qoelab.models import Job
 from ratings.signals import participant_erased
 
-__all__ = ["Fit"]
+__all__ = ["Fit", "VideoPrediction"]
 
 
 class Fit(models.Model):
@@ -51,6 +51,10 @@ class Fit(models.Model):
         return Path(settings.HOME, "fits", str(self.pk))
 
     @property
+    def checkpoints(self) -> Path:
+        return Path(settings.HOME, "checkpoints", str(self.pk))
+
+    @property
     def status(self) -> str:
         return self.job.status if self.job else Job.Status.PENDING
 
@@ -59,13 +63,56 @@ class Fit(models.Model):
         return self.status == Job.Status.DONE
 
     def model_path(self, name: str) -> Path:
-        return self.folder / "models" / f"{name}.json"
+        """A model with a frame-quality network is not JSON."""
+        folder = self.folder / "models"
+        return next(folder.glob(f"{name}.*"), folder / f"{name}.json")
+
+    @property
+    def model_files(self) -> list[Path]:
+        return [self.model_path(name) for name in self.ranking]
 
 
+class VideoPrediction(models.Model):
+    """A fit's pam-dvqi applied to a video or to a study. Its report is in `folder`."""
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    fit = models.ForeignKey(Fit, models.CASCADE, related_name="+")
+    title = models.CharField(max_length=200)
+    source = models.ForeignKey(Source, models.SET_NULL, null=True, related_name="+")
+    study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="+")
+    stalls = models.TextField(blank=True)
+    display = models.CharField(max_length=20, blank=True)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("video-prediction", args=[self.pk])
+
+    @property
+    def folder(self) -> Path:
+        return Path(settings.HOME, "predictions", str(self.pk))
+
+    @property
+    def status(self) -> str:
+        return self.job.status if self.job else Job.Status.PENDING
+
+    @property
+    def is_done(self) -> bool:
+        return self.status == Job.Status.DONE
+
+
+@receiver(post_delete, sender=VideoPrediction)
 @receiver(post_delete, sender=Fit)
-def _remove_files(instance: Fit, **_: Any) -> None:
+def _remove_files(instance: Fit | VideoPrediction, **_: Any) -> None:
     cancel(Job.objects.filter(pk=instance.job_id or 0))
-    transaction.on_commit(partial(shutil.rmtree, instance.folder, ignore_errors=True))
+    for folder in [instance.folder] + ([instance.checkpoints] if isinstance(instance, Fit) else []):
+        transaction.on_commit(partial(shutil.rmtree, folder, ignore_errors=True))
 
 
 @receiver(pre_delete, sender=Study)

@@ -30,12 +30,14 @@ class Predictor(ABC):
     name: ClassVar[str]
     family: ClassVar[str]
     summary: ClassVar[str]
+    suffix: ClassVar[str] = ".json"  # of its saved file
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         self.options = dict(options or {})  # text, numbers, booleans and None
         self.scale: Range | None = None
         self.inputs: list[Range] = []
         self.training: dict[str, Any] = {}
+        self.checkpoints: Path | None = None  # a folder from which a long training resumes
 
     @abstractmethod
     def columns(self) -> list[str]:

@@ -1,7 +1,8 @@
-"""The saved-model file: JSON and nothing else, so that loading one never runs its author's code.
+"""The saved-model file: data and nothing else, so that loading one never runs its author's code.
 
-Arrays may stand anywhere in `parameters`. Each is written as {"dtype", "shape", "base64"}, little-
-endian and in row order, which keeps every bit and suits a network's weights too.
+It is JSON. Arrays may stand anywhere in `parameters`. Each is written as {"dtype", "shape",
+"base64"}, little-endian and in row order, which keeps every bit. A model with a network's
+weights in `parameters["tensors"]` is a safetensors file instead, with the JSON in its metadata.
 """
 
 import base64
@@ -14,10 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from analysis.predictors.deep import require_deep
 from qoelab.errors import UserError
 
 FORMAT = "qoelab-model"
 FORMAT_VERSION = 1
+TENSORS = "tensors"
 MAX_BYTES = 256_000_000
 # Parsed JSON takes many times the memory of its text; only base64 strings may be large.
 MAX_VALUES = 2_000_000
@@ -53,17 +56,26 @@ class SavedModel(Part):
 
 
 def write_model(saved: SavedModel, path: Path) -> None:
-    document = saved.model_dump(exclude={"parameters"}) | {"parameters": saved.parameters}
-    text = json.dumps(document, indent=1, default=_encode, allow_nan=False)
+    parameters = dict(saved.parameters)
+    tensors = parameters.pop(TENSORS, None)
+    document = saved.model_dump(exclude={"parameters"}) | {"parameters": parameters}
+    text = json.dumps(document, indent=1, default=_encode, allow_nan=False) + "\n"
+    data = text.encode()
+    if tensors:
+        from safetensors.numpy import save
+
+        data = save(tensors, {FORMAT: text})
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text + "\n", encoding="utf-8")
+        path.write_bytes(data)
     except OSError as error:
         raise UserError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def read_model(path: Path) -> SavedModel:
-    document = _read_json(path)
+    data = _read_bytes(path)
+    text, tensors = _unpacked(path, data) if is_safetensors(data) else (data, {})
+    document = _parsed(path, text)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise UserError(f"{path.name} is not a saved qoelab model. `qoelab fit` writes one.")
     if document.get("version") != FORMAT_VERSION:
@@ -72,13 +84,16 @@ def read_model(path: Path) -> SavedModel:
             f"reads version {FORMAT_VERSION}. Upgrade qoelab, or fit the model again."
         )
     try:
-        return SavedModel.model_validate(_decode(document, 0))
+        saved = SavedModel.model_validate(_decode(document, 0))
     except ValidationError as error:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"][:2]))[:80]
         raise UserError(f"{path.name} is damaged: {where}: {first['msg']}.") from error
     except (ValueError, TypeError, OverflowError) as error:
         raise UserError(f"{path.name} is damaged: {error}.") from error
+    if tensors:
+        saved.parameters[TENSORS] = tensors
+    return saved
 
 
 def number(value: Any, low: float = -1e100, high: float = 1e100) -> float:
@@ -100,7 +115,7 @@ def array(value: Any, *shape: int | None) -> NDArray[np.float64]:
     return result
 
 
-def _read_json(path: Path) -> Any:
+def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = None if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
@@ -108,6 +123,31 @@ def _read_json(path: Path) -> Any:
         raise UserError(f"{path}: {error.strerror}.") from error
     if data is None or len(data) > MAX_BYTES:
         raise UserError(f"{path.name} is larger than the limit of {MAX_BYTES / 1e6:g} MB.")
+    return data
+
+
+def is_safetensors(data: bytes) -> bool:
+    """Those begin with the length of a JSON header, in 8 bytes."""
+    return data[4:9] == b"\0\0\0\0{"
+
+
+def _unpacked(path: Path, data: bytes) -> tuple[bytes, dict[str, NDArray[Any]]]:
+    header = _parsed(path, data[8 : 8 + int.from_bytes(data[:8], "little")])
+    try:
+        text = header["__metadata__"][FORMAT].encode()
+    except (LookupError, TypeError, AttributeError, UnicodeError):
+        return b"", {}
+    require_deep(path.name)
+    from safetensors import SafetensorError
+    from safetensors.numpy import load
+
+    try:
+        return text, load(data)
+    except (SafetensorError, KeyError, TypeError, ValueError) as error:
+        raise UserError(f"{path.name} is damaged or cut off: {str(error)[:200]}.") from error
+
+
+def _parsed(path: Path, data: bytes) -> Any:
     if sum(map(data.count, (b",", b"[", b"{"))) > MAX_VALUES:
         raise UserError(f"{path.name} holds more than {MAX_VALUES:,} values, which is the limit.")
     try:

@@ -63,6 +63,11 @@ def make_splits(
     return [_holding_out(str(n + 1), np.isin(content, names[s])) for n, s in enumerate(held_out)]
 
 
+def splits_by(labels: "pd.Series[str]") -> list[Split]:
+    """Each label held out in turn, in the order that they come."""
+    return [_holding_out(str(one), (labels == one).to_numpy()) for one in labels.unique()]
+
+
 def inner_splits(videos: pd.DataFrame, seed: int = 0, folds: int = 3) -> list[Split]:
     """Folds of a training set, to choose settings on: by content, or by video if it has one."""
     by = "content" if videos["content"].nunique() > 1 else "video"

@@ -36,7 +36,7 @@ def read_traces(path: Path, rated: bool = True) -> pd.DataFrame:
 def metric_columns(traces: pd.DataFrame) -> list[str]:
     return [
         name
-        for name in traces.select_dtypes("number")
+        for name in traces.select_dtypes("number").columns
         if name not in NOT_METRICS and not name.startswith("since_") and traces[name].notna().any()
     ]
 
@@ -126,7 +126,7 @@ def _melted(table: pd.DataFrame, where: str) -> pd.DataFrame:
         )
     labels = [name for name in table if name in (*LABELS, *NOT_METRICS, *_SUMMARIES)]
     remarks = table.select_dtypes(exclude="number")
-    labels += [name for name in remarks if not remarks[name].str.match(r"-?\d").any()]
+    labels += [name for name in remarks.columns if not remarks[name].str.match(r"-?\d").any()]
     if set(labels) == set(table.columns):
         raise UserError(f"{where}There is no column of a rater's scores.")
     for name in table.columns.difference(labels):

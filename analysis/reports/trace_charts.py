@@ -27,6 +27,7 @@ Row = dict[str, Any]
 
 def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFrame) -> Figure:
     """`means` is laid out as traces.csv, with `curve` for a quality curve on the scores' axis.
+    It needs no `mos`.
 
     `lines` has `video, time_s, score`, a `series` (a key of COLOURS) and a `line` that tells apart
     those of one series. Each line is a single row of lists, which keeps the chart's file small.
@@ -44,7 +45,7 @@ def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFr
     )
     x = alt.X("t:Q", title="Time (s)", scale=alt.Scale(nice=False, zero=True), axis={"grid": False})
     # Stated, because Vega-Lite cannot share an axis between panels whose layers filter the data.
-    scores = [*means["mos"], *(v for row in rows for v in row.get("y", []) if v is not None)]
+    scores = [v for row in rows for v in row.get("y", []) if v is not None]
     margin = 0.04 * (max(scores) - min(scores)) or 1
     scale = alt.Scale(domain=[min(scores) - margin, max(scores) + margin], nice=False, clamp=True)
     y = alt.Y("y:Q", title="Score", scale=scale)
@@ -67,15 +68,18 @@ def traces_figure(name: str, caption: str, means: pd.DataFrame, lines: pd.DataFr
         .mark_line(strokeWidth=2.2)
         .encode(y=y, tooltip=["series:N", alt.Tooltip("y:Q", title="Score")]),
     ]
-    chart = alt.layer(*layers, data={"values": rows}, width=280, height=160).facet(
+    width, height = (280, 160) if len(videos) > 1 else (720, 260)
+    chart = alt.layer(*layers, data={"values": rows}, width=width, height=height).facet(
         alt.Facet("video:N", title=None, sort=videos, header={"labelFontSize": 12}), columns=3
     )
     return figure(name, caption, chart.resolve_scale(x="independent"))
 
 
 def _rows(seconds: pd.DataFrame) -> list[Row]:
-    mos, ci95 = seconds["mos"], seconds.get("ci95", pd.Series(0.0, seconds.index)).fillna(0)
-    rows = [_row(seconds, MEAN, y=mos, low=mos - ci95, high=mos + ci95)]
+    rows = []
+    if "mos" in seconds:
+        mos, ci95 = seconds["mos"], seconds.get("ci95", pd.Series(0.0, seconds.index)).fillna(0)
+        rows.append(_row(seconds, MEAN, y=mos, low=mos - ci95, high=mos + ci95))
     if "curve" in seconds:
         rows.append(_row(seconds, QUALITY, y=seconds["curve"]))
     first, marks = int(seconds["time_s"].iloc[0]), {"video": seconds["video"].iloc[0]}

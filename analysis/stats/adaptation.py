@@ -83,7 +83,7 @@ def effects(table: pd.DataFrame) -> pd.DataFrame:
 
     The 95% interval is over contents' means; for one content, over its pairs.
     """
-    from scipy.stats import t
+    from scipy.stats import sem, t
 
     rows = []
     for factor in ["half", *FACTORS]:
@@ -91,7 +91,7 @@ def effects(table: pd.DataFrame) -> pd.DataFrame:
         for value, part in used.groupby(factor):
             unit = "content" if part["content"].nunique() > 1 else "condition"
             means = part.groupby(unit)["deviation"].mean()
-            half = t.ppf(0.975, len(means) - 1) * means.sem() if len(means) > 1 else np.nan
+            half = t.ppf(0.975, len(means) - 1) * sem(means) if len(means) > 1 else np.nan
             rows.append((factor, str(value), len(part), means.mean(), half))
     return pd.DataFrame(rows, columns=["factor", "value", "n", "deviation", "ci95"])
 

@@ -7,6 +7,7 @@ Dynamic Models for Predicting Streaming Video Quality of Experience".
 import itertools
 import zlib
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -105,7 +106,8 @@ def paired_tests(by_video: pd.DataFrame, only_against: str | None = None) -> pd.
             if len(gains):
                 # SciPy's own choice for ties in a few videos is a slow permutation test.
                 exact = len(gains) <= 50 and len(set(np.abs(gains))) == len(gains)
-                result = wilcoxon(gains, method="exact" if exact else "asymptotic")
+                method: Any = "exact" if exact else "asymptotic"  # SciPy's stubs lack the second
+                result = wilcoxon(gains, method=method)
                 statistic, p = float(result.statistic), float(result.pvalue)
             adjusted = float(np.minimum(p * len(wanted), 1))
             leader = one if np.sign(gains) @ rankdata(np.abs(gains)) > 0 else other

@@ -70,7 +70,13 @@ def _resampled(samples: pd.DataFrame) -> pd.DataFrame:
 
 def as_seconds(table: pd.DataFrame) -> pd.DataFrame:
     """Completes a table that has at least `video, subject, time_s, score`, in order of time."""
-    defaults = {"content": "", "pattern": "", "position": 1, "attempt": 1, "excluded": ""}
+    defaults: dict[str, str | int] = {
+        "content": "",
+        "pattern": "",
+        "position": 1,
+        "attempt": 1,
+        "excluded": "",
+    }
     table = table.assign(**{name: value for name, value in defaults.items() if name not in table})
     return table.assign(
         trace=table.groupby(list(VIEWING), sort=False, dropna=False).ngroup(),

@@ -1,8 +1,11 @@
 from django.urls import path
 
 from analysis.fitting import api, views
+from analysis.fitting.videos import api as video_api
+from analysis.fitting.videos import views as video_views
 
 FIT = "fits/<ordinal:fit_id>"
+PREDICTION = "video-predictions/<ordinal:prediction_id>"
 
 urlpatterns = [
     path("fits/", views.all_fits, name="fits"),
@@ -22,4 +25,21 @@ urlpatterns = [
     path(f"api/v1/{FIT}/models/<str:name>", api.FitModel.as_view(), name="api-fit-model"),
     path("api/v1/models", api.ModelKinds.as_view(), name="api-models"),
     path("api/v1/predictions", api.Predict.as_view(), name="api-predictions"),
+    path(f"{FIT}/video-predictions/", video_views.new_prediction, name="video-predictions"),
+    path(f"{PREDICTION}/", video_views.prediction_page, name="video-prediction"),
+    path(f"{PREDICTION}/delete/", video_views.delete_prediction, name="delete-video-prediction"),
+    path(
+        f"{PREDICTION}/files/<str:name>", video_views.prediction_file, name="video-prediction-file"
+    ),
+    path(
+        f"api/v1/{FIT}/video-predictions",
+        video_api.PredictionList.as_view(),
+        name="api-video-predictions",
+    ),
+    path(f"api/v1/{PREDICTION}", video_api.PredictionDetail.as_view(), name="api-video-prediction"),
+    path(
+        f"api/v1/{PREDICTION}/files/<str:name>",
+        video_api.PredictionFile.as_view(),
+        name="api-video-prediction-file",
+    ),
 ]

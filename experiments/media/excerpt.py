@@ -30,6 +30,8 @@ class Excerpt:
     name: str = ""
     # Leave the samples in their own matrix and range, to compare them with others that are too.
     keeps_colours: bool = False
+    # An expression of the `select` filter. The other frames are dropped before any is converted.
+    chosen: str = ""
 
     def feed(self, width: int, height: int, consume: Callable[[Stream], Result]) -> Result:
         """Call `consume` with the frames at a size.
@@ -85,6 +87,8 @@ class Excerpt:
         stream = stream.filter(
             "trim", start_pts=self.first_frame, end_pts=self.first_frame + self.frames
         )
+        if self.chosen:
+            stream = stream.filter("select", self.chosen)
         convert = _tone_mapped if info.hdr else _as_coded if self.keeps_colours else _in_bt709
         return tagged(convert(stream.filter("setpts", "N"), info, width, height))
 

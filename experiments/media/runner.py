@@ -4,11 +4,11 @@ import os
 import re
 import subprocess
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import imageio_ffmpeg
 import psutil
@@ -38,14 +38,30 @@ def version() -> str:
 
 def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None) -> None:
     """Run a graph that yields `frames` frames. An exception from `progress` stops ffmpeg."""
-    command = [binary(), "-nostdin", "-y", "-v", "error", "-xerror", "-progress", "pipe:1"]
+    with _running(["-progress", "pipe:1", *output.get_args()], cwd) as lines:
+        for line in lines:
+            if line.startswith(b"frame="):
+                progress(int(line.removeprefix(b"frame=")) / frames)
+
+
+def read_raw(frames: Stream, frame_bytes: int, take: Callable[[bytes], None]) -> None:
+    """Hand over a graph's frames one at a time. An exception from `take` stops ffmpeg."""
+    output = frames.output("pipe:1", format="rawvideo", fps_mode="passthrough")
+    with _running(output.get_args()) as pipe:
+        while len(frame := pipe.read(frame_bytes)) == frame_bytes:
+            take(frame)
+
+
+@contextmanager
+def _running(arguments: list[str], cwd: Path | None = None) -> Iterator[IO[bytes]]:
+    """Yields ffmpeg's standard output, which must be read to its end."""
+    command = [binary(), "-nostdin", "-y", "-v", "error", "-xerror", *arguments]
     with tempfile.TemporaryFile("w+", errors="replace") as log:
         try:
             process = subprocess.Popen(
-                command + output.get_args(),
+                command,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                text=True,
                 cwd=cwd,
                 # SVT-AV1 has a log of its own, which is to hold errors only.
                 env=os.environ | {"SVT_LOG": "1"},
@@ -57,9 +73,8 @@ def run(output: Stream, frames: int, progress: Progress, cwd: Path | None = None
         with process:
             try:
                 _give_way(process.pid)
-                for line in process.stdout or ():
-                    if line.startswith("frame="):
-                        progress(int(line.removeprefix("frame=")) / frames)
+                assert process.stdout
+                yield process.stdout
             except BaseException:
                 process.kill()
                 raise
@@ -86,7 +101,3 @@ def _give_way(pid: int) -> None:
     with suppress(psutil.Error):
         process = psutil.Process(pid)
         process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + NICENESS))
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda fraction: progress(start + (end - start) * min(fraction, 1))

@@ -8,10 +8,9 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from django.db import transaction
 
 from experiments.media.info import METRICS
-from experiments.metrics import LAYOUTS
+from experiments.metrics import LAYOUTS, store_imported
 from experiments.models import ImportedMetric, Study
 from experiments.playthrough import Playthrough, Unit, Values, playthroughs
 from experiments.sources import folded
@@ -77,14 +76,7 @@ def import_metrics(study: Study, path: Path, name: str = "") -> Imported:
                 )
     if not stored:
         raise UserError(f"{name} holds no values of a metric that qoelab does not measure itself.")
-    with transaction.atomic():
-        ImportedMetric.objects.bulk_create(
-            stored,
-            batch_size=100,
-            update_conflicts=True,
-            unique_fields=["stimulus", "name"],
-            update_fields=["unit", "values"],
-        )
+    store_imported(stored)
     metrics = sorted({metric.name for metric in stored})
     return Imported(metrics, len({m.stimulus_id for m in stored}), unit, sorted(ignored))
 

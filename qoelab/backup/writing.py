@@ -22,7 +22,16 @@ from qoelab.jobs.queue import Progress
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 # Work in progress, and what is made again on demand.
-FOLDERS_NOT_KEPT = {"broker", "broker-control", "cache", "scratch", "locks", "uploads", "exports"}
+FOLDERS_NOT_KEPT = {
+    "broker",
+    "broker-control",
+    "cache",
+    "scratch",
+    "locks",
+    "uploads",
+    "exports",
+    "checkpoints",
+}
 FILES_KEPT = ("secret-key", "first-password")
 
 

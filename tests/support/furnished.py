@@ -1,10 +1,13 @@
 """One of everything that a route's address can name."""
 
+import shutil
+
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis import runs
 from analysis.datasets import store
 from analysis.fitting import family, fits, requests
+from analysis.models import VideoPrediction
 from analysis.origins import Origin
 from experiments.library.importing import import_folder
 from experiments.models import ImportedMetric, Membership
@@ -43,6 +46,9 @@ def furnish(study, owner):
     request = requests.make_request(segments, ["pool-average"], "own")
     fit = fits.fit_studies(owner, [study], "real", segments, request)
     assert run_jobs() == []
+    # Only its address matters here, so it borrows a finished job and a report.
+    prediction = VideoPrediction.objects.create(owner=owner, fit=fit, title="a.mp4", job=fit.job)
+    shutil.copytree(fit.folder / "report", prediction.folder, dirs_exist_ok=True)
 
     checked = with_remote(study, setup={"bandwidth": {}, "decoding": {}})
     at_bandwidth, at_decoding = (
@@ -57,6 +63,7 @@ def furnish(study, owner):
         "design-section": {"name": "ladder"},
         "build-metric-remove api-metric": {"name": "own"},
         "fit-file api-fit-file run-file api-run-file": {"name": "report.html"},
+        "video-prediction-file api-video-prediction-file": {"name": "report.html"},
         "fit-model api-fit-model": {"name": "pool-average"},
         "api-table": {"name": "ratings"},
         "study-action": {"action": "close"},
@@ -74,6 +81,7 @@ def furnish(study, owner):
         "run_id": run.pk,
         "exclusion_id": exclusion.pk,
         "fit_id": fit.pk,
+        "prediction_id": prediction.pk,
         "user_id": colleague.pk,
         "token_id": tokens.issue(owner, "script")[0].pk,
         "preset": "acr",

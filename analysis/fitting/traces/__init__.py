@@ -8,10 +8,15 @@ from typing import TYPE_CHECKING
 
 from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
 from analysis.predictors.continuous.choices import (
+    ATTENTIONS,
+    BACKBONE,
+    EPOCHS,
+    LSTM_SIZE,
     MEMBERS,
     MEMORY_COLUMN,
     METHODS,
     OPENING_S,
+    PAM_DVQI,
     SUBSETS,
 )
 
@@ -21,20 +26,24 @@ if TYPE_CHECKING:
     from analysis.predictors.base import Predictor
     from experiments.models import Study
 
+MORE = "More values, after commas, are evaluated as ablations."
+
 
 class Traces(Family):
     name = "traces"
     title = "Second by second"
     files = ("traces.csv",)
     optional_files = ("rater_traces.csv", "splits.csv")
-    splits = ("content", "content-pattern", "listed")
+    splits = ("content", "content-pattern", "listed", "data-set")
     options = (
         Option(
             "inputs",
             str,
             None,
             "G is quality, the stall flag and the time since an impairment; V is quality alone; R "
-            "the stall flag and count; RM adds the time to R. By default G, or RM with no metric.",
+            "the stall flag and count; RM adds the time to R. VST is quality, the stall flag and "
+            "the time since a stall, and its letters name its subsets. By default G, or RM with no "
+            "metric; for an LSTM, VST or ST.",
             tuple(SUBSETS),
         ),
         Option(
@@ -69,7 +78,59 @@ class Traces(Family):
         Option("ablate", bool, False, "Also evaluate the other subsets of the inputs."),
         Option("z_scores", bool, False, "Fit a study's per-subject z-scores."),
         Option("screening", str, "dtw", "How a study's traces are screened.", ("dtw", "none")),
+        Option(
+            "lstm_size",
+            str,
+            None,
+            f"An LSTM's layers and units. By default {LSTM_SIZE}. {MORE}",
+        ),
+        Option(
+            "backbone",
+            str,
+            None,
+            f"For {PAM_DVQI}: an ImageNet network of timm, by default {BACKBONE}; on the command "
+            f"line, a folder too. {MORE}",
+            studies_only=True,
+            remote_pattern=r"timm/\w[\w.-]*(, *timm/\w[\w.-]*)*",
+        ),
+        Option(
+            "attention",
+            str,
+            None,
+            f"For {PAM_DVQI}: {', '.join(ATTENTIONS)}. By default the first. {MORE}",
+            studies_only=True,
+        ),
+        Option(
+            "pretrain",
+            str,
+            None,
+            f"For {PAM_DVQI}: train on this metric first, which helps where ratings are few.",
+            ("vmaf",),
+            studies_only=True,
+        ),
+        Option(
+            "epochs",
+            int,
+            None,
+            f"For {PAM_DVQI}: passes over the pictures. By default {EPOCHS}.",
+            low=1,
+            high=1000,
+            studies_only=True,
+        ),
+        Option(
+            "display",
+            str,
+            None,
+            f"For {PAM_DVQI}: the screen that the videos filled, such as 1920x1080. By default "
+            "each is seen at the size of its source.",
+            studies_only=True,
+        ),
     )
+
+    def check(self, request: Request) -> None:
+        from analysis.fitting.traces.settings import check_settings
+
+        check_settings(request)
 
     def suits(self, study: Study) -> bool:
         return any(question.when == "continuous" for question in study.design.questions.values())
@@ -94,7 +155,7 @@ class Traces(Family):
         return Outcome(evaluation_report(data, request, evaluation), evaluation.ranked)
 
     def train(self, data: Data, model: str, request: Request, progress: Progress) -> Predictor:
-        from analysis.fitting.traces.data import predictor_for
+        from analysis.fitting.traces.settings import predictor_for
 
         return predictor_for(model, data, request).fit(data.table, request.seed, progress)
 

@@ -1,13 +1,14 @@
-"""A folder of traces as data to fit, and the models that a request asks for on it."""
+"""A folder of traces as data to fit."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from analysis.fitting.family import Data, Request
-from analysis.predictors.continuous.choices import MEMORY_COLUMN
-from analysis.predictors.continuous.predictor import TracePredictor
-from analysis.predictors.registry import predictor_class
+from analysis.predictors.continuous.choices import DATA_SET, PAM_DVQI, WITHOUT_QUALITY
+from analysis.predictors.continuous.videos import RATE_COLUMNS
+from analysis.predictors.deep.timelines import display_size
 from analysis.readers.traces import (
     metric_columns,
     read_listed_splits,
@@ -36,9 +37,35 @@ def read_folder(folder: Path, request: Request) -> Data:
         raters = read_rater_traces(path)
         seconds = resample([raters]) if "timeline_s" in raters else as_seconds(raters)
         extras["seconds"] = seconds_within(seconds, table)
+    if PAM_DVQI in request.models:
+        from analysis.fitting.traces.pictures import with_folder_pictures
+
+        table = with_folder_pictures(table, folder, display_size(request.options.get("display")))
     simulated = "simulated" in table and bool(table["simulated"].any())
     name = folder.resolve().name
     return Data(name, table, simulated, provenance={"data": name}, extras=extras)
+
+
+def side_by_side(train: Data, test: Data) -> Data:
+    """Two data sets as one, with the columns that both have, for the split 'data-set'."""
+    titles = (train.title, test.title + " (2)" * (test.title == train.title))
+    tables = [
+        data.table.rename(columns=dict.fromkeys(RATE_COLUMNS[1:], RATE_COLUMNS[0]))
+        .pipe(lambda table: table.loc[:, ~table.columns.duplicated()])
+        .assign(video=f"{title}/" + data.table["video"], **{DATA_SET: title})
+        for title, data in zip(titles, (train, test), strict=True)
+    ]
+    if train.simulated != test.simulated:
+        raise UserError("One data set is simulated and the other is not, and the two never mix.")
+    shared = [name for name in tables[0] if name in tables[1] or name == RATE_COLUMNS[0]]
+    return replace(
+        train,
+        title=f"{titles[0]}, tested on {titles[1]}",
+        table=pd.concat(tables, ignore_index=True)[shared],
+        provenance=train.provenance | {"tested_on": titles[1]},
+        extras={},
+        notes=train.notes + test.notes,
+    )
 
 
 def seconds_within(seconds: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
@@ -67,24 +94,6 @@ def quality_of(data: Data, request: Request) -> str:
     if known := [name for name in PREFERRED_METRICS if name in metrics]:
         return known[0]
     others = [name for name in metrics if name not in NOT_QUALITY]
-    if len(others) > 1 and request.options.get("inputs") not in ("R", "RM"):
+    if len(others) > 1 and request.options.get("inputs") not in WITHOUT_QUALITY:
         raise UserError(f"Choose the quality metric with --quality: {listing(others, 12)}.")
     return others[0] if others else ""
-
-
-def predictor_for(model: str, data: Data, request: Request) -> TracePredictor:
-    """Not yet trained."""
-    kind = predictor_class(model)
-    assert issubclass(kind, TracePredictor)
-    names = (
-        "inputs",
-        "memory",
-        "combine",
-        "causal",
-        "warm_start",
-        *(["members"] * (model == "ensemble")),
-    )
-    options = {name: request.options[name] for name in names if request.options.get(name)}
-    if MEMORY_COLUMN in data.table and not options.get("causal"):
-        options.setdefault("memory", "given")
-    return kind({"quality": quality_of(data, request)} | options)

@@ -3,12 +3,13 @@
 from analysis.stats import trace_dictionary
 
 TABLES = {
-    "predictions": "The prediction for each second of each video, made while it was held out.",
+    "predictions": "The prediction for each second of each video; held out, in an evaluation.",
     "metrics": "Each metric over all scored seconds, and its median and mean over videos.",
     "comparison": "Each model's median and mean metrics, the baseline's included.",
     "videos": "Each model's metrics on each held-out video.",
     "ensembles": "The metrics of each way to combine a model's forecasts.",
-    "subsets": "The metrics with each subset of the inputs.",
+    "ablations": "The metrics with each value of an option, the others being unchanged.",
+    "picture_quality": "The frame-quality network's output for each second, while held out.",
     "settings": "How each setting did on the inner splits of each split's training videos.",
     "tests": "Wilcoxon's test over videos, for each metric and pair of models.",
     "significance": "Whether the row's model is better or worse than the column's.",
@@ -20,7 +21,8 @@ COLUMNS = (
     trace_dictionary.COLUMNS
     | {name: f"The {meaning}." for name, meaning in trace_dictionary.METRICS.items()}
     | dict.fromkeys(
-        ("linear", "narx", "rnn", "hw", "ensemble"), "How the row's model compares with this one."
+        ("linear", "narx", "rnn", "hw", "ensemble", "lstm", "pam-dvqi"),
+        "How the row's model compares with this one.",
     )
     | {
         "predicted": "The predicted score.",
@@ -33,7 +35,9 @@ COLUMNS = (
         "median": "The median over videos.",
         "mean": "The mean over videos.",
         "combine": "How the forecasts were combined.",
-        "inputs": "The subset of the inputs.",
+        "option": "The option that was varied.",
+        "value": "Its value.",
+        "picture_quality": "The frame-quality network's output, on the scale of the ratings.",
         "split": "What was held out.",
         "setting": "The model's size and training.",
         "inner_rmse": "The mean RMSE over the videos of the inner splits.",

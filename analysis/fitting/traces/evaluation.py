@@ -1,20 +1,30 @@
 """Cross-validating the models of a request, and scoring their held-out traces."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from analysis.fitting.family import Data, Progress, Request
-from analysis.fitting.traces.data import predictor_for
+from analysis.fitting.traces.data import quality_of
+from analysis.fitting.traces.folds import Folds, key_of
+from analysis.fitting.traces.settings import ablations_of, listed, predictor_for, setting_of
 from analysis.predictors.continuous.batch import Array
-from analysis.predictors.continuous.choices import OPENING_S, SUBSETS
+from analysis.predictors.continuous.choices import (
+    DATA_SET,
+    LSTM_MODELS,
+    LSTM_SUBSETS,
+    OPENING_S,
+    PAM_DVQI,
+    RECURRENT_SUBSETS,
+    WITHOUT_QUALITY,
+)
 from analysis.predictors.continuous.forecaster import Recipe
 from analysis.predictors.continuous.predictor import TracePredictor
-from analysis.predictors.continuous.validation import HeldOut, cross_validate, listed_splits
+from analysis.predictors.continuous.validation import listed_splits
 from analysis.predictors.continuous.videos import Video, videos_of
-from analysis.predictors.splits import Split, make_splits
+from analysis.predictors.splits import Split, make_splits, splits_by
 from analysis.readers.traces import checked_traces
 from analysis.stats.trace_agreement import METRICS, agreement
 from qoelab.errors import UserError
@@ -29,46 +39,40 @@ Traces = Mapping[str, Array]
 
 @dataclass(frozen=True)
 class Evaluation:
-    recipe: Recipe
     first_second: int
     splits: int
     videos: list[Video]  # those that were tested
     ranked: list[str]  # the models asked for, the best first
-    methods: dict[str, str]  # how each model, asked for or compared, is combined
-    predictions: dict[str, Traces]  # by model
+    models: dict[str, TracePredictor]  # those asked for or compared, untrained
+    predictions: Mapping[str, Traces]  # by model
     by_video: pd.DataFrame  # model, video and METRICS
     by_method: pd.DataFrame  # the same, with `combine`
-    by_subset: pd.DataFrame  # the same, with `inputs`; empty unless asked for
+    by_variant: pd.DataFrame  # the same, with `option` and `value`; empty with no ablations
     settings: pd.DataFrame
+    picture_quality: pd.DataFrame  # of each held-out second; empty without pam-dvqi
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.models[self.ranked[0]].recipe
 
 
 def evaluate(data: Data, request: Request, progress: Progress) -> Evaluation:
-    """The baseline and an ensemble's members are always compared too: they cost nothing more."""
+    """The baseline and an ensemble's members are always compared too."""
     asked = request.models or DEFAULT_MODELS
-    members = [name for model in asked for name in predictor_for(model, data, request).members()]
+    members = predictor_for("ensemble", data, request).members() if "ensemble" in asked else ()
     models = {name: predictor_for(name, data, request) for name in (*asked, *members, BASELINE)}
-    recipe, warm_start = models[BASELINE].recipe, models[BASELINE].warm_start
-    table = checked_traces(data.table, [*models[BASELINE].columns(), "mos"])
-    videos, splits = videos_of(table, recipe.quality), _splits(data, table, request)
-    first = _first_second(videos, request.options.get("score_from"), warm_start)
-    subsets = [recipe.subset]
-    if request.options.get("ablate"):
-        subsets += [name for name in _usable_subsets(videos, splits) if name != recipe.subset]
-
-    def held_out(subset: str, of: Mapping[str, TracePredictor]) -> HeldOut:
-        return cross_validate(
-            videos,
-            splits,
-            replace(recipe, subset=subset),
-            {name: model.members() for name, model in of.items()},
-            [warm_start],
-            request.seed,
-            lambda fraction: progress((subsets.index(subset) + fraction) / len(subsets)),
-        )
-
-    main = held_out(recipe.subset, models)
-    keys = {name: (name, model.method, warm_start) for name, model in models.items()}
-    predictions: dict[str, Traces] = {name: main.predictions[key] for name, key in keys.items()}
+    columns = [c for name, m in models.items() if name != PAM_DVQI for c in m.columns()]
+    table = checked_traces(data.table, [*dict.fromkeys(columns), "mos"])
+    videos, splits = videos_of(table, quality_of(data, request)), _splits(data, table, request)
+    first = _first_second(videos, request.options.get("score_from"), models[BASELINE].warm_start)
+    folds = Folds(table, splits, request.seed)
+    variants = _variants({name: models[name] for name in asked}, videos, splits, request)
+    rounds = [models] + [
+        {name: predictor_for(name, data, request, **{option: value}) for name in names}
+        for (option, value), names in variants.items()
+    ]
+    main, *varied = folds.hold_out(rounds, progress)
+    predictions = {name: main.predictions[key_of(name, model)] for name, model in models.items()}
     tested = [video for video in videos if video.name in predictions[BASELINE]]
     by_video = pd.concat(_scored(tested, predictions[name], first, model=name) for name in models)
     by_method = pd.concat(
@@ -76,27 +80,57 @@ def evaluate(data: Data, request: Request, progress: Progress) -> Evaluation:
         for (name, method, _), traces in main.predictions.items()
         if name in asked
     )
-    by_subset = []
-    for subset in subsets if len(subsets) > 1 else []:
-        found = main if subset == recipe.subset else held_out(subset, {n: models[n] for n in asked})
-        by_subset += [
-            _scored(tested, found.predictions[keys[name]], first, model=name, inputs=subset)
-            for name in asked
-        ]
+    by_variant = []
+    for ((option, value), names), found in zip(variants.items(), varied, strict=True):
+        for name in names:
+            own = setting_of(models[name], option)
+            by_variant += [
+                _scored(tested, traces, first, model=name, option=option, value=setting)
+                for setting, traces in (
+                    (own, predictions[name]),
+                    (value, found.predictions[key_of(name, models[name])]),
+                )
+            ]
     errors = by_video.groupby("model")["rmse"].median()
     return Evaluation(
-        recipe,
         first,
         len(splits),
         tested,
         sorted(asked, key=lambda name: errors[name]),
-        {name: model.method for name, model in models.items()},
+        models,
         predictions,
         by_video.reset_index(drop=True),
         by_method,
-        pd.concat(by_subset) if by_subset else pd.DataFrame(),
+        pd.concat(by_variant).drop_duplicates() if by_variant else pd.DataFrame(),
         main.settings,
+        folds.picture_quality(),
     )
+
+
+def _variants(
+    models: Mapping[str, TracePredictor],
+    videos: Sequence[Video],
+    splits: Sequence[Split],
+    request: Request,
+) -> dict[tuple[str, str], list[str]]:
+    """Each other value of an option that is to be tried, and the models to try it on."""
+    variants: dict[tuple[str, str], list[str]] = {}
+    has_metric = any(np.isfinite(video.quality).any() for video in videos)
+    # Without quality, only stalls give a fold something to learn from.
+    has_stalls = all(any(videos[row].stalled.any() for row in split.train) for split in splits)
+    for name, model in models.items():
+        tried = {option: listed(request, option) for option in ablations_of(name, model)}
+        if request.options.get("ablate"):
+            subsets = LSTM_SUBSETS if name in LSTM_MODELS else RECURRENT_SUBSETS
+            has_quality = has_metric or name == PAM_DVQI
+            tried["inputs"] = [
+                one for one in subsets if (has_stalls if one in WITHOUT_QUALITY else has_quality)
+            ]
+        for option, values in tried.items():
+            for value in values:
+                if value != setting_of(model, option):
+                    variants.setdefault((option, value), []).append(name)
+    return variants
 
 
 def _scored(videos: Sequence[Video], traces: Traces, first: int, **labels: str) -> pd.DataFrame:
@@ -115,6 +149,11 @@ def _splits(data: Data, table: pd.DataFrame, request: Request) -> list[Split]:
         if "splits" not in data.extras:
             raise UserError("The split 'listed' needs a folder with a splits.csv.")
         return listed_splits(list(videos["video"]), data.extras["splits"])
+    if request.split == "data-set":
+        if DATA_SET not in videos:
+            raise UserError("The split 'data-set' needs two or more studies, or --test-on.")
+        splits = splits_by(videos[DATA_SET])
+        return splits[-1:] if "tested_on" in data.provenance else splits
     if videos["content"].nunique() < 2:
         raise UserError(
             f"Every video shows {quoted(str(videos['content'].iloc[0]))}, so no content can be "
@@ -138,12 +177,3 @@ def _first_second(videos: Sequence[Video], asked: int | None, warm_start: bool) 
             f"{listing(f'{video.name} has {len(video)} s' for video in videos[:3])}."
         )
     return asked
-
-
-def _usable_subsets(videos: Sequence[Video], splits: Sequence[Split]) -> list[str]:
-    """Those that every fold's training videos give something to learn from."""
-    quality = any(np.isfinite(video.quality).any() for video in videos)
-    stalls = all(any(videos[row].stalled.any() for row in split.train) for split in splits)
-    return [
-        name for name, inputs in SUBSETS.items() if (quality if "quality" in inputs else stalls)
-    ]

@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.fitting.family import Data, Request
 from analysis.fitting.traces.evaluation import BASELINE, Evaluation
 from analysis.fitting.traces.wording import findings, human_findings, methods, warnings
+from analysis.predictors.continuous.choices import PICTURE_QUALITY
 from analysis.predictors.metrics import plcc, rmse, srcc, summary
 from analysis.reports.parts import Figure, Report, Section
 from analysis.reports.trace_charts import PREDICTED, traces_figure
@@ -55,10 +56,14 @@ def evaluation_report(data: Data, request: Request, evaluation: Evaluation) -> R
         sections.append(
             Section("ensembles", "Ensembles", [says], tables=["ensembles"], headlines=0)
         )
-    if len(evaluation.by_subset):
-        tables["subsets"] = _averages(evaluation.by_subset, "inputs")
-        says = "Each subset of the inputs, fitted anew on the same splits."
-        sections.append(Section("subsets", "Inputs", [says], tables=["subsets"], headlines=0))
+    if len(evaluation.by_variant):
+        tables["ablations"] = _averages(evaluation.by_variant, "option", "value")
+        says = "One option changed at a time, and the model fitted anew on the same splits."
+        sections.append(
+            Section("ablations", "Ablations", [says], tables=["ablations"], headlines=0)
+        )
+    if len(evaluation.picture_quality):
+        tables[PICTURE_QUALITY] = evaluation.picture_quality
     if len(halves := _against_half_panels(data, request, evaluation)):
         tables["human_bound"] = _averages(halves)
         tables["human_tests"] = agreement.paired_tests(halves, agreement.HUMAN)

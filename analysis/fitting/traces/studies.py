@@ -6,6 +6,9 @@ import pandas as pd
 
 from analysis.fitting.family import Data, Progress, Request
 from analysis.fitting.traces.data import seconds_within
+from analysis.fitting.traces.pictures import with_study_pictures
+from analysis.predictors.continuous.choices import DATA_SET, PAM_DVQI, WITHOUT_QUALITY
+from analysis.predictors.deep.timelines import display_size
 from analysis.predictors.saved import Range
 from analysis.reports.study import stored_exclusions
 from analysis.reports.study_traces import study_samples, timeline_of
@@ -15,6 +18,7 @@ from analysis.stats.traces import as_seconds, in_use, mean_traces, resample, z_s
 from experiments import metrics
 from experiments.models import Study
 from qoelab.errors import UserError
+from qoelab.progress import part_of
 from qoelab.scales import SCALES
 from qoelab.text import count
 from ratings.models import Panel
@@ -27,14 +31,15 @@ def read_studies(
     rated, timelines, notes = [], [], []
     for done, study in enumerate(studies):
         seconds, note = _screened(study, panel, screening)
-        if request.options.get("inputs") not in ("R", "RM"):
-
-            def measured(fraction: float, done: int = done) -> None:
-                progress((done + fraction) / len(studies))
-
-            metrics.ensure_measured(study, measured)
+        if request.options.get("inputs") not in WITHOUT_QUALITY:
+            share = part_of(progress, done / len(studies), (done + 1) / len(studies))
+            metrics.ensure_measured(study, share)
         timeline, seconds = timeline_of(study), z_scores(seconds) if as_z else seconds
+        if PAM_DVQI in request.models:
+            display = display_size(request.options.get("display"))
+            timeline = with_study_pictures(timeline, study, display)
         if len(studies) > 1:
+            timeline[DATA_SET] = study.slug
             # Contents keep their names, so that one shown in two studies is held out of both.
             for table in (timeline, seconds):
                 table["video"] = f"{study.slug}/" + table["video"]

@@ -4,7 +4,16 @@ import pandas as pd
 
 from analysis.fitting.family import Request
 from analysis.fitting.traces.evaluation import BASELINE, Evaluation
-from analysis.predictors.continuous.choices import MEMORY_COLUMN, OPENING_S, SUBSETS
+from analysis.predictors.continuous.choices import (
+    LSTM_MODELS,
+    MEMORY_COLUMN,
+    OPENING_S,
+    PAM_DVQI,
+    PICTURE_QUALITY,
+    SUBSETS,
+)
+from analysis.predictors.continuous.forecaster import Recipe
+from analysis.predictors.continuous.predictor import TracePredictor
 from analysis.predictors.continuous.selection import STARTS
 from analysis.stats.trace_agreement import HALVINGS, HUMAN
 from qoelab.text import count, listing
@@ -13,11 +22,13 @@ INPUTS = {
     "stalled": "the stall flag",
     "stalls": "the number of stalls so far",
     "memory": "the time since the last stall or rate change",
+    "since_stall": "the time since the last stall",
 }
 SPLITS = {
     "content": "Each content was held out in turn",
     "content-pattern": "Each video was predicted from those of other contents and other patterns",
     "listed": "Each video was predicted from those listed for it in splits.csv",
+    "data-set": "Each tested data set was predicted from the other data alone",
 }
 FEW_VIDEOS = 10
 
@@ -62,7 +73,12 @@ def warnings(request: Request, evaluation: Evaluation) -> list[str]:
             "A listed split may train on the test video's content, which flatters a model. The "
             "split 'content' never does."
         )
-    if evaluation.recipe.given_memory:
+    if request.split == "data-set":
+        said.append(
+            "Across data sets, RMSE, outage rate and DTW mean something only if both were rated on "
+            "one scale. A content that both show is not held out."
+        )
+    if any(evaluation.models[name].recipe.given_memory for name in evaluation.ranked):
         said.append(
             f"The time since an impairment is the data's own {MEMORY_COLUMN}, so the model needs "
             "that column to predict. With --memory derived it does not, and may be less accurate."
@@ -80,20 +96,41 @@ def warnings(request: Request, evaluation: Evaluation) -> list[str]:
 
 
 def methods(request: Request, evaluation: Evaluation) -> str:
-    recipe = evaluation.recipe
-    words = INPUTS | ({"memory": f"the data's own {MEMORY_COLUMN}"} if recipe.given_memory else {})
-    inputs = [words.get(name, str(recipe.quality)) for name in SUBSETS[recipe.subset]]
-    combined = [f"{model} by '{evaluation.methods[model]}'" for model in evaluation.ranked]
+    models = evaluation.models
+    alike: dict[str, list[str]] = {}
+    for name, model in models.items():
+        alike.setdefault(_inputs(model.recipe), []).append(name)
+    inputs = " ".join(f"The inputs of {listing(who)} were {what}." for what, who in alike.items())
+    combined = [f"{model} by '{models[model].method}'" for model in evaluation.ranked]
+    deep = "".join(_deep_methods(name, models[name]) for name in LSTM_MODELS if name in models)
     seen = f"the first {OPENING_S}" if request.options.get("warm_start") else "none"
     return (
         "The models follow Bampis, Li, Katsavounidis and Bovik, “Recurrent and Dynamic Models for "
-        f"Predicting Streaming Video Quality of Experience”. Their inputs, one a second, were "
-        f"{listing(inputs)}{', none of which looked ahead' if recipe.causal else ''}. "
+        f"Predicting Streaming Video Quality of Experience”, and took one sample a second. {deep}"
+        f"{inputs}{' None looked ahead.' if evaluation.recipe.causal else ''} "
         f"{SPLITS[request.split]} ({count(evaluation.splits, 'split')}). Settings were chosen on "
         f"up to 3 inner splits of the training videos, and networks trained from {STARTS} starts. "
         f"Forecasts were combined: {listing(combined)}. A prediction saw {seen} of its video's "
         f"ratings, and was scored from second {evaluation.first_second}."
     )
+
+
+def _inputs(recipe: Recipe) -> str:
+    words = INPUTS | ({"memory": f"the data's own {MEMORY_COLUMN}"} if recipe.given_memory else {})
+    return listing(words.get(name, str(recipe.quality)) for name in SUBSETS[recipe.subset])
+
+
+def _deep_methods(name: str, model: TracePredictor) -> str:
+    size = model.recipe.fixed["lstm"]
+    said = f"{name} had {count(int(size['layers']), 'LSTM layer')} of {size['units']:g} units. "
+    if name == PAM_DVQI:
+        record = model.training
+        said += (
+            f"Its {PICTURE_QUALITY} came from {record['backbone']} with the attention "
+            f"'{record['attention']}', trained anew in each split on "
+            f"{record['network_trained_on']} for {count(record['epochs'], 'epoch')}. "
+        )
+    return said
 
 
 def _verdict(tests: pd.DataFrame, one: str, other: str) -> str:

@@ -1,9 +1,10 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandParser
 
-from analysis.fitting.commands import FittingCommand
+from analysis.fitting.commands import FittingCommand, resumable
 from analysis.fitting.family import families
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
@@ -17,19 +18,33 @@ class Command(FittingCommand):
         add("model", metavar="MODEL", help="such as memory or ect; several, with commas; or all")
         self.add_data_arguments(parser)
         add("--family", choices=families(), help="which models `all` means, if both could fit")
+        add(
+            "--test-on",
+            metavar="DIR|SLUG",
+            help="train on all the data, and test on this other folder or study (traces only)",
+        )
         add("--out", type=Path, required=True, metavar="DIR")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        from analysis.fitting.traces.data import side_by_side
         from analysis.fitting.work import evaluate
 
         names = [name.strip() for name in options["model"].split(",")]
-        family, request, data = self.read([] if names == ["all"] else names, options)
+        names = [] if names == ["all"] else names
+        family, request, data = self.read(names, options)
+        if other := options["test_on"]:
+            if family.name != "traces" or options["split"] not in ("", "data-set"):
+                raise UserError("--test-on is for continuous-time models, and takes no --split.")
+            source = {"study": [other]} if options["study"] else {"folder": Path(other)}
+            tested = self.read(names, options | source | {"family": family.name})[2]
+            request, data = replace(request, split="data-set"), side_by_side(data, tested)
         folder = options["out"]
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise UserError(f"Cannot write to {folder}: {error.strerror}.") from error
-        with progress_bar("Evaluating") as progress:
+        checkpoints = folder / "pam-dvqi.checkpoints"
+        with resumable(data, checkpoints) as data, progress_bar("Evaluating") as progress:
             report = evaluate(family, data, request, folder, progress).report
             progress(1)
         if report.simulated:

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from analysis.fitting.commands import FittingCommand
+from analysis.fitting.commands import FittingCommand, resumable
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
 from qoelab.text import count
@@ -15,7 +15,13 @@ class Command(FittingCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("model", metavar="MODEL", help="such as memory, ect or sstm")
         self.add_data_arguments(parser)
-        parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="a .json file")
+        parser.add_argument(
+            "--out",
+            type=Path,
+            required=True,
+            metavar="FILE",
+            help="such as model.json; for pam-dvqi, model.safetensors",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         from analysis.fitting.work import train
@@ -24,10 +30,11 @@ class Command(FittingCommand):
         if file.is_dir():
             raise UserError(f"{file} is a folder. Name the model's file, such as {name}.json.")
         family, request, data = self.read([name], options)
-        with progress_bar("Fitting") as progress:
+        checkpoints = file.with_name(f"{file.name}.checkpoints")
+        with resumable(data, checkpoints) as data, progress_bar("Fitting") as progress:
             model = train(family, data, name, request, progress)
+            model.save(file)
             progress(1)
-        model.save(file)
         for note in data.notes:
             self.note(f"Warning: {note}")
         videos = count(model.training["videos"], "video")

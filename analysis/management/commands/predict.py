@@ -1,15 +1,24 @@
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.management import CommandParser
 
-from qoelab.commands import LabCommand
+from experiments.lookup import study_named
+from qoelab.commands import LabCommand, migrate
 from qoelab.errors import UserError
+from qoelab.progress import progress_bar
+
+if TYPE_CHECKING:
+    from analysis.fitting.work import Predictions
+    from analysis.predictors.base import Predictor
+    from analysis.predictors.continuous.pam_dvqi import PamDvqi
+
+FOR_PICTURES = ("stalls", "display", "study")
 
 
 class Command(LabCommand):
     help = "Apply a saved or published model, and print its predictions as CSV."
-    needs_database = False
+    needs_database = False  # unless it is given a study
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
@@ -17,34 +26,103 @@ class Command(LabCommand):
         add(
             "input",
             type=Path,
+            nargs="?",
             metavar="FILE",
-            help="like segments.csv or traces.csv, or its folder",
+            help="like segments.csv or traces.csv, or its folder; for pam-dvqi, a video",
         )
         add("--quality", default="", metavar="COLUMN", help="for a published model (default: ssim)")
-        add("--out", type=Path, metavar="FILE", help="(default: standard output)")
+        add(
+            "--out",
+            type=Path,
+            metavar="FILE",
+            help="(default: standard output); pam-dvqi draws a chart beside it",
+        )
+        add = parser.add_argument_group("pam-dvqi").add_argument
+        add(
+            "--stalls",
+            metavar="LIST|FILE",
+            help="start:length in seconds of the video, such as 10:2.5,30:4; or a table with "
+            "start_s and duration_s",
+        )
+        add("--display", metavar="WxH", help="the screen that the video fills")
+        add(
+            "--study",
+            metavar="SLUG",
+            help="in place of FILE: predict each stimulus, and keep picture quality as a metric",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        from analysis.csvfile import write_csv
-        from analysis.fitting.work import predict, published_model
-        from analysis.predictors.base import Predictor
+        from analysis.fitting.work import predict
+        from analysis.predictors.continuous.pam_dvqi import PamDvqi
 
-        name, out = options["model"], options["out"]
-        if Path(name).is_file() or Path(name).suffix or Path(name).name != name:
-            model = Predictor.load(name)
-            if options["quality"].lower() not in ("", *model.columns()):
-                raise UserError(f"A saved model keeps its inputs. {model.describe()}")
+        if bool(options["input"]) == bool(options["study"]):
+            raise UserError("Give the file to predict, or else --study SLUG.")
+        if options["out"] and options["out"].suffix in (".svg", ".pdf", ".png"):
+            raise UserError("--out names the table, such as qoe.csv. A chart is put beside it.")
+        model = _model(options["model"], options["quality"])
+        if isinstance(model, PamDvqi):
+            predictions = self._from_pictures(model, options)
+        elif given := [name for name in FOR_PICTURES if options[name]]:
+            raise UserError(f"--{given[0]} is for pam-dvqi, and this is {model.name}.")
         else:
-            model = published_model(name, options["quality"])
-        predictions = predict(model, options["input"])
+            predictions = predict(model, options["input"])
         for warning in predictions.warnings:
             self.note(f"Warning: {warning}")
-        if not out:
+        if out := options["out"]:
+            file = out / "predictions.csv" if out.is_dir() else out
+            self._write(predictions, file, with_chart=isinstance(model, PamDvqi))
+        else:
             self.say(predictions.csv().rstrip("\n"))
-            return
-        file = out / "predictions.csv" if out.is_dir() else out
+
+    def _from_pictures(self, model: "PamDvqi", options: dict[str, Any]) -> "Predictions":
+        from analysis.fitting.videos import work
+        from analysis.predictors.deep.timelines import display_size, stalls_in
+        from experiments.media.probe import probe
+
+        path, display = options["input"], display_size(options["display"])
+        stalls = stalls_in(options["stalls"] or "")
+        if stalls and (not path or path.is_dir()):
+            raise UserError("--stalls is for one video file. A study or a folder has its own.")
+        if not path:
+            migrate()
+            study = study_named(options["study"])
+        with progress_bar("Predicting") as progress:
+            if not path:
+                predictions = work.predict_study(model, study, display, progress)
+            elif path.is_dir():
+                predictions = work.predict_folder(model, path, display, progress)
+            else:
+                video = (path, probe(path), path.name)
+                predictions = work.predict_video(model, *video, stalls, display, progress)
+        if not path:
+            self.note(f"'{study}' now has the metric {work.keep_metric(predictions, study)}.")
+        return predictions
+
+    def _write(self, predictions: "Predictions", file: Path, with_chart: bool) -> None:
+        from analysis.csvfile import write_csv
+
         try:
             file.parent.mkdir(parents=True, exist_ok=True)
             write_csv(predictions.table, file)
+            self.say(f"The predictions are in {file}")
+            if with_chart:
+                from analysis.fitting.videos.report import prediction_figure
+                from analysis.reports.rendering import write_figure
+
+                simulated = "simulated" in predictions.table
+                write_figure(prediction_figure(predictions, file.stem), file.parent, simulated)
+                self.say(f"Their chart is in {file.with_suffix('.svg')}, and as PDF and PNG")
         except OSError as error:
             raise UserError(f"Cannot write {file}: {error.strerror}.") from error
-        self.say(f"The predictions are in {file}")
+
+
+def _model(name: str, quality: str) -> "Predictor":
+    from analysis.fitting.work import published_model
+    from analysis.predictors.base import Predictor
+
+    if not (Path(name).is_file() or Path(name).suffix or Path(name).name != name):
+        return published_model(name, quality)
+    model = Predictor.load(name)
+    if quality.lower() not in ("", *model.columns()):
+        raise UserError(f"A saved model keeps its inputs. {model.describe()}")
+    return model

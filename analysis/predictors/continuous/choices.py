@@ -1,11 +1,23 @@
 """The names that options take. The web process imports this, so it imports nothing."""
 
-SUBSETS = {
+RECURRENT_SUBSETS = {
     "G": ("quality", "stalled", "memory"),
     "V": ("quality",),
     "R": ("stalled", "stalls"),
     "RM": ("stalled", "stalls", "memory"),
 }
+# Those of the PAM-DVQI paper.
+LSTM_SUBSETS = {
+    "VST": ("quality", "stalled", "since_stall"),
+    "VS": ("quality", "stalled"),
+    "VT": ("quality", "since_stall"),
+    "ST": ("stalled", "since_stall"),
+    "V": ("quality",),
+    "S": ("stalled",),
+    "T": ("since_stall",),
+}
+SUBSETS = RECURRENT_SUBSETS | LSTM_SUBSETS
+WITHOUT_QUALITY = tuple(name for name, inputs in SUBSETS.items() if "quality" not in inputs)
 CAUSAL_METHODS = ("best", "mean", "median", "mode")
 METHODS = (*CAUSAL_METHODS, "dtw-single", "dtw-prob")
 # M as the authors of a data set worked it out, knowing which of its rates were impairments.
@@ -13,3 +25,16 @@ MEMORY_COLUMN = "since_impairment_norm"
 MEMBERS = "narx,rnn,hw"
 # The seconds that a warm start is given, and that are not scored.
 OPENING_S = 10
+
+PAM_DVQI = "pam-dvqi"
+LSTM_MODELS = ("lstm", PAM_DVQI)
+LSTM_SIZE = "2x11"
+BACKBONE = "timm/resnet18.a1_in1k"
+ATTENTIONS = ("eca", "se", "cbam", "none")
+EPOCHS = 10
+# The column of the frame-quality network's output.
+PICTURE_QUALITY = "picture_quality"
+# The column that says which picture each second shows.
+PICTURE = "picture"
+# The column that tells apart studies or folders that are taken together.
+DATA_SET = "data_set"

@@ -1,7 +1,7 @@
 """Trained members of one or more models, with the scaling that they share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
@@ -12,7 +12,7 @@ from analysis.predictors.continuous.batch import Array, Batch
 from analysis.predictors.continuous.carry import correction
 from analysis.predictors.continuous.choices import OPENING_S, SUBSETS
 from analysis.predictors.continuous.combining import combine
-from analysis.predictors.continuous.dynamics import Dynamics, Stepper, run
+from analysis.predictors.continuous.dynamics import Dynamics, Setting, Stepper, run
 from analysis.predictors.continuous.inputs import Inputs, learn_inputs
 from analysis.predictors.continuous.selection import (
     Candidate,
@@ -38,6 +38,8 @@ class Recipe:
     quality: str | None
     causal: bool
     given_memory: bool = False
+    # By model: what the user has fixed in each of its settings.
+    fixed: Mapping[str, Setting] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,7 @@ def train_forecaster(
 
         candidates = []
         for setting in dynamics.settings:
+            setting = {**setting, **recipe.fixed.get(model, {})}
             candidates.append(judge(model, dynamics, setting, inner, seed))
             tick()
         for candidate in compress(candidates, good_enough(candidates)):

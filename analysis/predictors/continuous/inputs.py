@@ -1,4 +1,4 @@
-"""The models' inputs: quality, the stall flag R1, the stall count R2, and the memory M."""
+"""The inputs: quality, the stall flag R1 and count R2, the memory M, the time since a stall T."""
 
 import math
 from collections.abc import Sequence
@@ -8,14 +8,15 @@ from typing import Literal
 import numpy as np
 
 from analysis.predictors.continuous.batch import Array
+from analysis.predictors.continuous.choices import PICTURE_QUALITY
 from analysis.predictors.continuous.videos import Video
 from qoelab.errors import UserError
 
-NAMES = ("quality", "stalled", "stalls", "memory")
+NAMES = ("quality", "stalled", "stalls", "memory", "since_stall")
 LOWER_IS_BETTER = ("strred", "st_rred", "niqe", "gmsd", "vqm")
 # What stands for the duration, which a causal model cannot know.
 CAUSAL_SCALE_S = 60.0
-# M enters as 1 − exp(−6·M). Left straight, its large values serve to tell patterns apart.
+# M and T enter as 1 − exp(−6·M). Left straight, their large values serve to tell patterns apart.
 MEMORY_FADE = 6.0
 
 Spread = Literal["plain", "log", "log-distance-from-1"]
@@ -27,7 +28,8 @@ class History:
     def __init__(self, lower_is_better: bool) -> None:
         self._worse = max if lower_is_better else min
         self._worst = self._rate = math.nan
-        self._was_stalled, self._stalls, self._since_s = False, 0, -1
+        self._was_stalled, self._stalls = False, 0
+        self._since_s = self._since_stall_s = -1
 
     def advance(self, quality: float, stalled: bool, rate: float) -> tuple[float, ...]:
         """In the order of NAMES. Quality is NaN in a stall that comes before any picture."""
@@ -39,8 +41,10 @@ class History:
         self._stalls += stalled and not self._was_stalled
         self._was_stalled = stalled
         self._since_s = 0 if stalled or switched else self._since_s + 1
+        self._since_stall_s = 0 if stalled else self._since_stall_s + 1
         quality = self._worst if stalled else quality
-        return quality, float(stalled), float(self._stalls), self._since_s / CAUSAL_SCALE_S
+        times = (self._since_s / CAUSAL_SCALE_S, self._since_stall_s / CAUSAL_SCALE_S)
+        return quality, float(stalled), float(self._stalls), *times
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,9 @@ class Inputs:
         if self.names[0] == "quality":
             worst = self.high[0] if self.lower_is_better else self.low[0]
             values[:, 0] = _spread_out(np.nan_to_num(values[:, 0], nan=worst), self.spread)
-        if self.names[-1] == "memory" and not self.given_memory:
+        if self.names[-1] == "since_stall" or (
+            self.names[-1] == "memory" and not self.given_memory
+        ):
             values[:, -1] = -np.expm1(-MEMORY_FADE * values[:, -1])
         return values
 
@@ -127,7 +133,7 @@ def learn_inputs(
 
 
 def _is_known(metric: str | None) -> bool:
-    return any(name in (metric or "").lower() for name in ("psnr", "ssim", "vmaf"))
+    return any(name in (metric or "").lower() for name in ("psnr", "ssim", "vmaf", PICTURE_QUALITY))
 
 
 def _falls_with(quality: Array, mos: Array) -> bool:

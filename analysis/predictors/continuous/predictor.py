@@ -1,5 +1,6 @@
 """What every continuous-time model does alike."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -7,38 +8,47 @@ import numpy as np
 import pandas as pd
 
 from analysis.predictors.base import Predictor, Progress
-from analysis.predictors.continuous.choices import CAUSAL_METHODS, MEMORY_COLUMN, METHODS, SUBSETS
-from analysis.predictors.continuous.dynamics import Dynamics
+from analysis.predictors.continuous.choices import (
+    CAUSAL_METHODS,
+    LSTM_SIZE,
+    MEMORY_COLUMN,
+    METHODS,
+    SUBSETS,
+)
+from analysis.predictors.continuous.dynamics import Dynamics, Setting
 from analysis.predictors.continuous.forecaster import Forecaster, Recipe, train_forecaster
 from analysis.predictors.continuous.live import Live
 from analysis.predictors.continuous.storing import from_parameters, to_parameters
 from analysis.predictors.continuous.videos import RATE_COLUMNS, videos_of
 from analysis.readers.traces import checked_traces
 from qoelab.errors import UserError
-from qoelab.text import suggestion
+from qoelab.text import quoted, suggestion
 
 # Videos are predicted this many seconds at a time, so that memory does not grow with the file.
 SECONDS_AT_ONCE = 50_000
 # However short, a video has a state of its own, so it counts as this long.
 LEAST_S = 50
+MOST_LAYERS, MOST_UNITS = 6, 128
 
 
 class TracePredictor(Predictor):
     """Options: `quality` (a column), `inputs`, `memory`, `causal`, `warm_start` and `combine`.
 
-    The table is laid out as traces.csv.
+    With an LSTM among the members, `lstm_size` too. The table is laid out as traces.csv.
     """
 
     family = "traces"
     dynamics: ClassVar[Dynamics]
     default_method: ClassVar[str] = "best"
+    default_inputs: ClassVar[tuple[str, str]] = ("G", "RM")  # with a metric, and without
     forecaster: Forecaster
 
     def __init__(self, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(options)
         quality = str(self.options.get("quality") or "")
-        subset = _one_of(self.options.get("inputs") or ("G" if quality else "RM"), tuple(SUBSETS))
-        self.method = _one_of(self.options.get("combine") or self.default_method, METHODS)
+        usual = self.default_inputs[not quality]
+        subset = one_of(self.options.get("inputs") or usual, tuple(SUBSETS))
+        self.method = one_of(self.options.get("combine") or self.default_method, METHODS)
         self.warm_start = bool(self.options.get("warm_start"))
         causal, uses_quality = bool(self.options.get("causal")), "quality" in SUBSETS[subset]
         if uses_quality and not quality:
@@ -51,15 +61,17 @@ class TracePredictor(Predictor):
                 f"'{self.method}' compares whole forecasts, so it cannot be causal. Combine by "
                 f"{', '.join(CAUSAL_METHODS)}."
             )
-        memory = _one_of(self.options.get("memory") or "derived", ("derived", "given"))
+        memory = one_of(self.options.get("memory") or "derived", ("derived", "given"))
         given = memory == "given" and "memory" in SUBSETS[subset]
         if causal and given:
             raise UserError(
                 f"{MEMORY_COLUMN} is divided by the video's duration, which a causal model cannot "
                 "know. Use --memory derived."
             )
+        size = lstm_size(str(self.options.get("lstm_size") or LSTM_SIZE))
+        fixed = {"lstm": size} if "lstm" in self.members() else {}
         self.recipe = Recipe(
-            self.members(), subset, quality if uses_quality else None, causal, given
+            self.members(), subset, quality if uses_quality else None, causal, given, fixed
         )
 
     def members(self) -> tuple[str, ...]:
@@ -124,7 +136,17 @@ class TracePredictor(Predictor):
             raise ValueError("its options do not agree with its inputs")
 
 
-def _one_of(value: Any, names: tuple[str, ...]) -> str:
+def lstm_size(text: str) -> Setting:
+    found = re.fullmatch(r"\s*([1-9])\s*[x×]\s*([1-9][0-9]{0,2})\s*", text.lower())
+    if not found or int(found[1]) > MOST_LAYERS or int(found[2]) > MOST_UNITS:
+        raise UserError(
+            f"{quoted(text)} is no size of an LSTM. Give layers and units, such as {LSTM_SIZE}, "
+            f"up to {MOST_LAYERS}x{MOST_UNITS}."
+        )
+    return {"layers": int(found[1]), "units": int(found[2])}
+
+
+def one_of(value: Any, names: tuple[str, ...]) -> str:
     if value not in names:
         shown = str(value)[:60]
         raise UserError(f"'{shown}' is not one of {', '.join(names)}. {suggestion(shown, names)}")

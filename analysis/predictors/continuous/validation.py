@@ -39,17 +39,19 @@ def cross_validate(
     """`models` gives the members of each model."""
     members = tuple(dict.fromkeys(name for names in models.values() for name in names))
     work = partial(_fold, videos, replace(recipe, models=members), models, warm_starts, seed)
-    splits = _merged(splits)
+    splits = merged_splits(splits)
     seconds = sum(len(videos[row]) for split in splits for row in split.train)
     long_items = seconds > MANY_SECONDS and members != ("linear",)
-    folds = parallel_map(work, splits, progress, long_items)
-    predictions = {}
-    for key in folds[0].predictions:
-        found = {name: trace for fold in folds for name, trace in fold.predictions[key].items()}
-        predictions[key] = {
-            video.name: found[video.name] for video in videos if video.name in found
-        }
-    return HeldOut(predictions, pd.concat([fold.settings for fold in folds], ignore_index=True))
+    return joined(parallel_map(work, splits, progress, long_items))
+
+
+def joined(parts: Sequence[HeldOut]) -> HeldOut:
+    """Of other videos, or of other models."""
+    predictions: dict[Key, dict[str, Array]] = {}
+    for part in parts:
+        for key, traces in part.predictions.items():
+            predictions.setdefault(key, {}).update(traces)
+    return HeldOut(predictions, pd.concat([part.settings for part in parts], ignore_index=True))
 
 
 def listed_splits(names: Sequence[str], listed: pd.DataFrame) -> list[Split]:
@@ -61,7 +63,7 @@ def listed_splits(names: Sequence[str], listed: pd.DataFrame) -> list[Split]:
     ]
 
 
-def _merged(splits: Sequence[Split]) -> list[Split]:
+def merged_splits(splits: Sequence[Split]) -> list[Split]:
     """Splits with the same training videos are fitted once."""
     merged: dict[bytes, Split] = {}
     for split in splits:

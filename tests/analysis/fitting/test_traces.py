@@ -1,10 +1,14 @@
+from io import StringIO
+
 import numpy as np
 import pandas as pd
 import pytest
+from django.core.management import call_command
 
 from analysis.fitting.family import Request
 from analysis.fitting.traces import FAMILY, dictionary
 from analysis.predictors.continuous import validation
+from analysis.predictors.continuous.linear import Linear
 from qoelab.errors import UserError
 from tests.support.traces import made_up_raters, made_up_traces
 
@@ -87,7 +91,7 @@ def test_listed_splits_with_the_same_training_videos_share_a_fit(evaluate, train
 
 
 def test_subsets_are_compared_and_no_metric_means_rm(evaluate):
-    errors = evaluate("linear", ablate=True).tables["subsets"].set_index("inputs")["mean_rmse"]
+    errors = evaluate("linear", ablate=True).tables["ablations"].set_index("value")["mean_rmse"]
     assert errors["G"] < errors["R"] and set(errors.index) == {"G", "V", "R", "RM"}
     report = evaluate("linear", TRACES.drop(columns="vmaf"))
     assert report.provenance["inputs"] == "RM"
@@ -123,6 +127,7 @@ def test_short_videos_are_scored_whole(evaluate):
         ({"traces": TRACES.assign(content="one")}, "no content can be held out"),
         ({"traces": TRACES.drop(columns="pattern"), "split": "content-pattern"}, "needs a pattern"),
         ({"split": "listed"}, "splits.csv"),
+        ({"split": "data-set"}, "two or more studies"),
         ({"warm_start": True, "score_from": 3}, "cannot be scored"),
         ({"warm_start": True, "traces": TRACES.query("time_s < 6")}, "no video is longer"),
         ({"z_scores": True}, "is for a study"),
@@ -158,3 +163,17 @@ def test_a_data_sets_own_memory_input_is_used_unless_declined_or_causal(evaluate
         error(telling, causal=True, memory="given")
     with pytest.raises(UserError, match="no column 'since_impairment_norm'"):
         error(TRACES, memory="given")
+
+
+def test_one_data_set_trains_and_another_tests(trained_on, tmp_path):
+    other = made_up_traces(1, 2, 20, seed=1).rename(columns={"bitrate_kbps": "bitrate_level"})
+    for name, table in (("lab", TRACES), ("field", other)):
+        (tmp_path / name).mkdir()
+        table.to_csv(tmp_path / name / "traces.csv", index=False)
+    across = (tmp_path / "lab", "--test-on", tmp_path / "field", "--out", tmp_path / "out")
+    call_command("evaluate", "linear", *map(str, across), stdout=StringIO(), stderr=StringIO())
+    assert trained_on == [" ".join("lab/" + TRACES["video"].unique())]
+    found = pd.read_csv(tmp_path / "out" / "predictions.csv")
+    assert set(found["video"]) == {"field/c0-p0", "field/c0-p1"}
+    expected = Linear({"quality": "vmaf"}).fit(TRACES).predict(other)
+    np.testing.assert_allclose(found["predicted"], expected["predicted"], rtol=1e-6)

@@ -1,0 +1,1 @@
+"""Applying pam-dvqi to videos. It decodes them, so on the server it is a job."""

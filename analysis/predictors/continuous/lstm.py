@@ -1,0 +1,53 @@
+"""A stacked LSTM with one linear output. PyTorch trains it, and NumPy runs it."""
+
+import numpy as np
+
+from analysis.predictors.continuous.batch import Array
+from analysis.predictors.continuous.dynamics import Dynamics, Setting, Training, Weights
+from analysis.predictors.continuous.predictor import TracePredictor
+from analysis.predictors.deep import require_deep
+
+
+def train(training: Training) -> tuple[Weights, int]:
+    require_deep("lstm")
+    from analysis.predictors.deep.lstm_training import train_lstm
+
+    return train_lstm(training)
+
+
+class _Stepper:
+    """The weights have PyTorch's names, and its order of gates."""
+
+    def __init__(self, setting: Setting, weights: Weights) -> None:
+        self._layers, self._weights = int(setting["layers"]), weights
+        self._states: dict[int, tuple[Array, Array]] = {}
+
+    def __call__(self, inputs: Array, ratings: Array | None) -> Array:
+        values, videos, weights = inputs, len(inputs), self._weights
+        for n in range(self._layers):
+            recurrent = weights[f"weight_hh_l{n}"]
+            hidden, cell = self._states.get(n) or (np.zeros((videos, recurrent.shape[1])),) * 2
+            gates = values @ weights[f"weight_ih_l{n}"].T + hidden[:videos] @ recurrent.T
+            gates += weights[f"bias_ih_l{n}"] + weights[f"bias_hh_l{n}"]
+            admit, keep, news, show = np.split(gates, 4, axis=1)
+            cell = _sigmoid(keep) * cell[:videos] + _sigmoid(admit) * np.tanh(news)
+            values = _sigmoid(show) * np.tanh(cell)
+            self._states[n] = values, cell
+        predicted: Array = values @ weights["output"] + weights["bias"]
+        return predicted
+
+
+def _sigmoid(values: Array) -> Array:
+    return np.asarray(0.5 + 0.5 * np.tanh(values / 2))
+
+
+class Lstm(TracePredictor):
+    name = "lstm"
+    summary = "Stacked LSTM layers, on quality, the stall flag and the time since a stall."
+    default_inputs = ("VST", "ST")
+    # `unroll` is the seconds that a gradient reaches back. The paper's is 4.
+    dynamics = Dynamics(
+        [{"unroll": 4, "steps": 15, "rate": 0.02}, {"unroll": 32, "steps": 15, "rate": 0.015}],
+        train,
+        _Stepper,
+    )

@@ -1,0 +1,97 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from analysis.predictors.continuous.choices import BACKBONE
+from analysis.predictors.deep.pictures import CropStore
+from qoelab.errors import UserError
+
+pytestmark = pytest.mark.usefixtures("deep")
+CROPS = np.random.default_rng(0).integers(0, 256, (2, 128, 128, 3), np.uint8)
+
+
+@pytest.mark.parametrize("attention", ["eca", "se", "cbam", "none"])
+def test_it_starts_as_timms_imagenet_network_and_each_stage_attends(attention):
+    import timm
+    import torch
+
+    from analysis.predictors.deep.network import pretrained
+
+    network = pretrained(BACKBONE, attention, 0).cpu()
+    plain = timm.create_model("resnet18.a1_in1k", pretrained=True, num_classes=0).eval()
+    pixels = (CROPS / 255 - (0.485, 0.456, 0.406)) / (0.229, 0.224, 0.225)
+    expected = plain(torch.tensor(pixels, dtype=torch.float32).permute(0, 3, 1, 2))
+    torch.testing.assert_close(network.features(CROPS), expected, atol=1e-3, rtol=1e-3)
+    network(CROPS).sum().backward()
+    learns = [any(p.grad.any() for p in stage.parameters()) for stage in network.attention]
+    assert learns == [attention != "none"] * 4
+
+
+def test_a_backbone_comes_from_a_local_folder(tmp_path):
+    import timm
+    from safetensors.torch import save_file
+
+    from analysis.predictors.deep.network import pretrained
+
+    own = timm.create_model("resnet10t")
+    save_file(own.state_dict(), tmp_path / "model.safetensors")
+    config = {"architecture": "resnet10t", "pretrained_cfg": own.pretrained_cfg}
+    (tmp_path / "config.json").write_text(json.dumps(config))
+    network = pretrained(str(tmp_path), "eca", 0)
+    assert network.architecture == "resnet10t"
+    assert (network.backbone.layer4[0].conv1.weight.cpu() == own.layer4[0].conv1.weight).all()
+    (tmp_path / "config.json").unlink()
+    with pytest.raises(UserError, match="Cannot load the weights"):
+        pretrained(str(tmp_path), "eca", 0)
+    with pytest.raises(UserError, match="neither a folder nor a model"):
+        pretrained("timm/resnet19", "eca", 0)
+
+
+def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_path):
+    from analysis.predictors.deep.network_training import Plan, train_network
+    from analysis.predictors.deep.quality import rating_labels, standardised
+
+    labels = standardised(rating_labels(traces.query("content == 'bars'")))
+    store = CropStore(tmp_path)
+    store.fill(labels, lambda _: None)
+
+    def train(folder, stop_at=2.0, labels=labels):
+        seen = []
+
+        def progress(fraction):
+            seen.append(fraction)
+            if fraction >= stop_at:
+                raise InterruptedError
+
+        (tmp_path / folder).mkdir(exist_ok=True)
+        plan = Plan(BACKBONE, "eca", 2, 0)
+        return train_network(plan, [labels], store, tmp_path / folder, progress).tensors(), seen
+
+    whole, _ = train("whole")
+    with pytest.raises(InterruptedError):
+        train("cut", 0.3)
+    resumed, seen = train("cut")
+    assert seen == pytest.approx([2 / 3, 1])
+    for name, weights in whole.items():
+        np.testing.assert_allclose(resumed[name], weights, atol=1e-6)
+    assert whole["attention.0.gate.conv.weight"].any()
+    with pytest.raises(InterruptedError):
+        train("cut", 0, {picture: -label for picture, label in labels.items()})
+
+
+def test_a_pictures_label_is_the_settled_rating_a_second_later():
+    from analysis.predictors.deep.quality import rating_labels
+
+    def video(name, stalled, offset):
+        pictures = [None if waits else f"p{n}" for n, waits in enumerate(stalled)]
+        mos = np.arange(len(stalled)) + offset
+        return pd.DataFrame({"video": name, "stalled": stalled, "picture": pictures, "mos": mos})
+
+    both = pd.concat(
+        [video("a", [0] * 14, 0), video("b", [0] * 7 + [1, 0, 0], 10)], ignore_index=True
+    )
+    labels = rating_labels(both.query("video == 'a' or mos < 18"))
+    assert labels == {"p5": 11, "p6": 11.5} | {f"p{n}": min(n + 1, 13) for n in range(7, 14)}
+    assert rating_labels(video("short", [0, 0, 1, 0], 0)) == {"p0": 1, "p1": 1, "p3": 3}
