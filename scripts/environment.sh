@@ -2,6 +2,8 @@
 # Sourced by start and test: makes .venv, and installs into it when the requirements have changed.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export PATH="$root/.venv/bin:$PATH"
+# Many container images set this, and then every process compiles what it imports anew.
+unset PYTHONDONTWRITEBYTECODE
 
 make_venv() {
   for python in "${PYTHON:-python3}" python3.14 python3.13 python3.12 python3.11; do

@@ -17,7 +17,7 @@ print(done == Rating.objects.filter(attempt__trial__stimulus__study__slug="busy"
 
 def exported(lab, name):
     out = lab.folder / "export"
-    lab.run("export", name, "--screening", "none", "--out", out)
+    lab.run("export", name, "--screening", "none", "--tables-only", "--out", out)
     return {path.name: path.read_bytes() for path in out.glob("*.csv")}
 
 

@@ -83,12 +83,12 @@ def test_a_study_runs_behind_nginx(deployment, sources_folder):
 
     participant.finish(hurry=True, download=True)
     assert json.loads(lab.python("print(Rating.objects.count())")) == len(participant.votes) == 17
-    lab.run("export", "acr", "--screening", "none", "--out", lab.folder / "out")
-    wait_until(lambda: "took" in (lab.folder / "analysis-worker.log").read_text())
 
     home = visitor.submit(f"{nginx.url}/login/", username=lab.login[0], password=lab.login[1])
     assert home.url == f"{nginx.url}/"
     assert "max-age" in home.headers["Strict-Transport-Security"]
+    assert visitor.open(f"{nginx.url}/studies/acr/results/").status == 200
+    wait_until(lambda: "took" in (lab.folder / "analysis-worker.log").read_text())
     for log in (nginx.access_log, nginx.log, lab.log):
         assert token not in log.read_text()
     assert "/api/v1/sessions/<secret> 200" in nginx.access_log.read_text()
