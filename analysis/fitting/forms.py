@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.forms.utils import pretty_name
 
 from analysis.fitting import fits
 from analysis.fitting.family import Family, Option, Request
@@ -105,7 +106,7 @@ class StudyFitForm(FitForm):
             required=False,
             help_text="Clips that are not measured yet are measured first.",
         )
-        if (related := _on_the_same_sources(user, study)).exists():
+        if (related := _on_the_same_sources(user, study, family)).exists():
             self.fields["together"] = forms.ModelMultipleChoiceField(
                 related,
                 label="Together with",
@@ -158,6 +159,7 @@ class ApplyForm(forms.Form):
 def _field(option: Option) -> forms.Field:
     text = (option.help[:1].upper() + option.help[1:]).removesuffix(".")
     how: dict[str, Any] = {"required": False, "initial": option.default, "help_text": f"{text}."}
+    how["label"] = pretty_name(option.name).replace("Lstm", "LSTM")
     if option.kind is bool:
         return forms.BooleanField(**how)
     if option.choices:
@@ -169,6 +171,7 @@ def _field(option: Option) -> forms.Field:
     return forms.IntegerField(**how) if option.kind is int else forms.FloatField(**how)
 
 
-def _on_the_same_sources(user: Any, study: Study) -> QuerySet[Study]:
+def _on_the_same_sources(user: Any, study: Study, family: Family) -> QuerySet[Study]:
     sharing = Stimulus.objects.filter(source__in=study.stimuli.values("source")).values("study")
-    return studies_of(user).filter(pk__in=sharing).exclude(pk=study.pk).order_by("slug")
+    others = studies_of(user).filter(pk__in=sharing).exclude(pk=study.pk).order_by("slug")
+    return others.filter(pk__in=[other.pk for other in others if family.suits(other)])

@@ -20,7 +20,23 @@ from ratings.signals import participant_erased
 __all__ = ["Fit", "VideoPrediction"]
 
 
-class Fit(models.Model):
+class MadeByJob(models.Model):
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def status(self) -> str:
+        return self.job.status if self.job else Job.Status.PENDING
+
+    @property
+    def is_done(self) -> bool:
+        return self.status == Job.Status.DONE
+
+
+class Fit(MadeByJob):
     """One comparison of models, on studies or on uploaded files. Its files are in `folder`."""
 
     owner = models.ForeignKey(
@@ -32,10 +48,8 @@ class Fit(models.Model):
     votes_version = models.TextField(blank=True, help_text="Of the votes that were fitted.")
     family = models.CharField(max_length=20)
     request = models.JSONField(help_text="An analysis.fitting.family.Request, and its `version`.")
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     simulated = models.BooleanField(default=False)
     ranking = models.JSONField(default=list, help_text="The saved models' names, the best first.")
-    created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -54,14 +68,6 @@ class Fit(models.Model):
     def checkpoints(self) -> Path:
         return Path(settings.HOME, "checkpoints", str(self.pk))
 
-    @property
-    def status(self) -> str:
-        return self.job.status if self.job else Job.Status.PENDING
-
-    @property
-    def is_done(self) -> bool:
-        return self.status == Job.Status.DONE
-
     def model_path(self, name: str) -> Path:
         """A model with a frame-quality network is not JSON."""
         folder = self.folder / "models"
@@ -72,7 +78,7 @@ class Fit(models.Model):
         return [self.model_path(name) for name in self.ranking]
 
 
-class VideoPrediction(models.Model):
+class VideoPrediction(MadeByJob):
     """A fit's pam-dvqi applied to a video or to a study. Its report is in `folder`."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
@@ -82,8 +88,6 @@ class VideoPrediction(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, null=True, related_name="+")
     stalls = models.TextField(blank=True)
     display = models.CharField(max_length=20, blank=True)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
-    created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["-pk"]
@@ -97,14 +101,6 @@ class VideoPrediction(models.Model):
     @property
     def folder(self) -> Path:
         return Path(settings.HOME, "predictions", str(self.pk))
-
-    @property
-    def status(self) -> str:
-        return self.job.status if self.job else Job.Status.PENDING
-
-    @property
-    def is_done(self) -> bool:
-        return self.status == Job.Status.DONE
 
 
 @receiver(post_delete, sender=VideoPrediction)

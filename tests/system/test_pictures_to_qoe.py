@@ -36,7 +36,7 @@ def test_a_study_trains_a_model_that_predicts_a_new_file(lab, page, sources_fold
     page.get_by_text("Settings", exact=True).click()
     page.check("[name=models][value=pam-dvqi]")
     page.get_by_label("Epochs").fill("2")
-    page.get_by_label("Lstm size").fill("1x6")
+    page.get_by_label("LSTM size").fill("1x6")
     page.get_by_label("Backbone").fill(str(tmp_path))
     page.get_by_role("button", name="Fit", exact=True).click()
     assert "backbone cannot be" in page.get_by_role("alert").inner_text()

@@ -104,7 +104,7 @@ class Traces(Family):
             "pretrain",
             str,
             None,
-            f"For {PAM_DVQI}: train on this metric first, which helps where ratings are few.",
+            f"For {PAM_DVQI}: a metric to train on first, for few ratings. By default none.",
             ("vmaf",),
             studies_only=True,
         ),

@@ -31,7 +31,7 @@ LSTM_MODELS = ("lstm", PAM_DVQI)
 LSTM_SIZE = "2x11"
 BACKBONE = "timm/resnet18.a1_in1k"
 ATTENTIONS = ("eca", "se", "cbam", "none")
-EPOCHS = 10
+EPOCHS = 5
 # The column of the frame-quality network's output.
 PICTURE_QUALITY = "picture_quality"
 # The column that says which picture each second shows.

@@ -18,6 +18,8 @@ from qoelab.errors import UserError
 from qoelab.text import quoted
 
 STAGES = 4
+# With more, its saved model would be too large to load.
+MOST_WEIGHTS = 60_000_000
 # Each kind's module, the layers that drive its gates, and the number of gates.
 ATTENTION: dict[str, tuple[Any, tuple[str, ...], int]] = {
     "eca": (EcaModule, ("conv",), 1),
@@ -54,6 +56,9 @@ class FrameNetwork(nn.Module):
 
     def __init__(self, backbone: Any, attention: str, seed: int = 0) -> None:
         super().__init__()
+        backbone.reset_classifier(0)
+        # Most of a VGG's weights lie here, and the pooled features never reach them.
+        backbone.pre_logits = nn.Identity()
         self.backbone = backbone
         self.architecture: str = backbone.pretrained_cfg["architecture"]
         stages = backbone.feature_info[-STAGES:]
@@ -107,13 +112,15 @@ def pretrained(backbone: str, attention: str, seed: int) -> FrameNetwork:
             "give as the backbone a folder that holds its config.json and model.safetensors."
         ) from error
     try:
-        loaded.reset_classifier(0)  # type: ignore[operator]
-        return _ready(FrameNetwork(loaded, attention, seed))
+        network = _ready(FrameNetwork(loaded, attention, seed))
     except (ValueError, TypeError, LookupError, AttributeError, AssertionError) as error:
         raise UserError(
             f"{quoted(backbone)} cannot be the backbone: it must be a convolutional network of "
             f"{STAGES} stages or more, such as a ResNet or VGG."
         ) from error
+    if sum(weights.numel() for weights in network.parameters()) > MOST_WEIGHTS:
+        raise UserError(f"{quoted(backbone)} has more than the limit of {MOST_WEIGHTS:,} weights.")
+    return network
 
 
 def restored(architecture: str, attention: str, tensors: dict[str, NDArray[Any]]) -> FrameNetwork:
@@ -122,9 +129,7 @@ def restored(architecture: str, attention: str, tensors: dict[str, NDArray[Any]]
         raise ValueError(f"timm has no architecture {quoted(architecture)}")
 
     def empty() -> FrameNetwork:
-        backbone: Any = timm.create_model(architecture)
-        backbone.reset_classifier(0)
-        return FrameNetwork(backbone, attention)
+        return FrameNetwork(timm.create_model(architecture), attention)
 
     try:
         with torch.device("meta"):
