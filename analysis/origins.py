@@ -14,8 +14,8 @@ from analysis.models import Dataset, Exclusion, Run
 from experiments.access import study_for
 from experiments.metrics import unmeasured_clips
 from experiments.models import Study
-from qoelab.jobs.queue import Progress
 from qoelab.models import User
+from qoelab.progress import Progress
 from qoelab.spreadsheet import unguard
 from ratings.panels import chosen_panel, votes_version
 

@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis import runs
+from analysis.exclusions import exclude, exclusion_for
 from analysis.models import Exclusion, Run
 from analysis.origins import Origin, origin_for
 from analysis.reports.folder import file_response, read_page
@@ -164,7 +165,7 @@ class Exclusions(APIView):
         """Leave a subject out of every later run. Their votes stay in ratings.csv, marked."""
         origin, given = _origin(request, place), ExclusionSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        made = runs.exclude(origin, author=cast(User, request.user), **given.validated_data)
+        made = exclude(origin, author=cast(User, request.user), **given.validated_data)
         return Response(ExclusionSerializer(made).data, status.HTTP_201_CREATED)
 
 
@@ -172,5 +173,5 @@ class Exclusions(APIView):
 class ExclusionDetail(APIView):
     def delete(self, request: Request, exclusion_id: int) -> Response:
         """Count the subject again."""
-        runs.exclusion_for(request.user, exclusion_id).delete()
+        exclusion_for(request.user, exclusion_id).delete()
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -1,4 +1,4 @@
-"""Asking for results, and leaving subjects out of them."""
+"""Asking for results."""
 
 import hashlib
 import json
@@ -8,18 +8,15 @@ from django.db import transaction
 from django.shortcuts import get_object_or_404
 
 from analysis import tasks
-from analysis.models import Dataset, Exclusion, Run
+from analysis.models import Dataset, Run
 from analysis.origins import Origin, check_access
 from experiments.models import Study
 from qoelab import __version__
-from qoelab.errors import UserError
 from qoelab.jobs import control
 from qoelab.models import Job, User
-from qoelab.text import suggestion
 
 MOST_OPEN = 5
 MOST_KEPT = 12
-MOST_EXCLUSIONS = 2000
 
 
 def current_run(
@@ -89,23 +86,3 @@ def retry(run: Run) -> None:
 
 def cancel(run: Run) -> None:
     control.cancel(Job.objects.filter(pk=run.job_id or 0))
-
-
-def exclude(origin: Origin, subject: str, reason: str, author: User) -> Exclusion:
-    """Leave a subject out of every later analysis, or change the reason."""
-    people = list(origin.subjects())
-    if not people:
-        raise UserError("No subjects are known yet. Exclude one once there are results.")
-    if not any(subject in (name, f"{group}/{name}") for name, group in people):
-        known = suggestion(subject, [name for name, _ in people[:MOST_EXCLUSIONS]])
-        raise UserError(f"There is no subject '{subject}'. {known}")
-    if origin.exclusions().exclude(subject=subject).count() >= MOST_EXCLUSIONS:
-        raise UserError(f"At most {MOST_EXCLUSIONS:,} subjects can be excluded by hand.")
-    defaults = {"reason": reason, "author": author}
-    return Exclusion.objects.update_or_create(defaults, subject=subject, **origin.fields)[0]
-
-
-def exclusion_for(user: User | AnonymousUser, exclusion_id: int) -> Exclusion:
-    exclusion = get_object_or_404(Exclusion, pk=exclusion_id)
-    check_access(user, exclusion)
-    return exclusion

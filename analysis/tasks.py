@@ -7,7 +7,8 @@ import analysis.fitting.tasks  # noqa: F401
 from analysis.models import Run
 from analysis.origins import origin_of
 from qoelab import scratch
-from qoelab.jobs.queue import Progress, job_kind
+from qoelab.jobs.queue import job_kind
+from qoelab.progress import Progress
 
 
 @job_kind(queue="analysis")

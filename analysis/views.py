@@ -13,6 +13,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import etag, require_http_methods, require_POST, require_safe
 
 from analysis import runs
+from analysis.exclusions import exclude
 from analysis.models import Run
 from analysis.origins import Origin, origin_for, origin_of
 from analysis.reports.folder import file_response, read_page
@@ -60,7 +61,7 @@ def _change_exclusions(request: HttpRequest, origin: Origin, form: ExclusionForm
     if not form.is_valid():
         return False
     try:
-        done = runs.exclude(origin, author=cast(User, request.user), **form.cleaned_data)
+        done = exclude(origin, author=cast(User, request.user), **form.cleaned_data)
     except UserError as error:
         form.add_error("subject", str(error))
         return False

@@ -17,7 +17,6 @@ import cv2
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import no_progress
 from analysis.predictors.continuous.choices import ATTENTIONS, BACKBONE, EPOCHS
 from analysis.predictors.deep.network_training import Plan, train_network
 from analysis.predictors.deep.pictures import CropStore, Picture, displayed
@@ -28,6 +27,7 @@ from experiments.media.encode import encode
 from experiments.media.excerpt import Excerpt
 from experiments.media.info import Recipe, even
 from experiments.media.probe import probe
+from qoelab.progress import no_progress
 
 SCALES = (1, 2 / 3, 1 / 2, 1 / 3)
 CRFS = (22, 29, 35, 41)

@@ -48,7 +48,7 @@ def run(folder: Path, ratings: int) -> None:
     from django.db.models import Max
     from django.test import Client
 
-    from qoelab.commands import migrate
+    from qoelab.database import migrate
     from qoelab.models import User
     from ratings.models import Attempt, Rating, Session, Trial
     from ratings.simulation.options import Options

@@ -99,7 +99,7 @@ def main() -> None:
         )
         django.setup()
         from experiments.models import Study
-        from qoelab.commands import migrate
+        from qoelab.database import migrate
         from qoelab.jobs.queue import wake
 
         migrate()

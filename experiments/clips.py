@@ -16,10 +16,10 @@ from experiments.media.targeting import encode_to_target
 from experiments.models import Clip, Source
 from experiments.sources import unchanged_path
 from qoelab import scratch
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 
 
-def make_clip(clip: Clip, progress: runner.Progress) -> None:
+def make_clip(clip: Clip, progress: Progress) -> None:
     with exclusively(f"clip-{clip.key}", progress):
         clip.refresh_from_db()
         if clip.is_ready:
@@ -49,7 +49,7 @@ def excerpt_of(source: Source, first_frame: int = 0, frames: int | None = None) 
 
 
 @contextmanager
-def exclusively(name: str, progress: runner.Progress) -> Iterator[None]:
+def exclusively(name: str, progress: Progress) -> Iterator[None]:
     """Stalls, metrics and exports make the clips they need, so two jobs may want the same one."""
     lock = FileLock(settings.HOME / "locks" / name)
     while not lock.is_locked:
@@ -63,7 +63,7 @@ def exclusively(name: str, progress: runner.Progress) -> Iterator[None]:
         lock.release()
 
 
-def _encoded(clip: Clip, folder: Path, progress: runner.Progress) -> Encoded:
+def _encoded(clip: Clip, folder: Path, progress: Progress) -> Encoded:
     recipe, path = clip.recipe, folder / "clip.mp4"
     if recipe.stall:
         return _stall(clip, path, progress)
@@ -75,7 +75,7 @@ def _encoded(clip: Clip, folder: Path, progress: runner.Progress) -> Encoded:
     return encode_to_target(excerpt, recipe, folder, progress)
 
 
-def _stall(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
+def _stall(clip: Clip, path: Path, progress: Progress) -> Encoded:
     from experiments.media.stall import encode_stall
 
     before = None
@@ -86,7 +86,7 @@ def _stall(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
     return encode_stall(before, clip.source.info, clip.recipe, path, progress)
 
 
-def _ready_made(clip: Clip, path: Path, progress: runner.Progress) -> Encoded:
+def _ready_made(clip: Clip, path: Path, progress: Progress) -> Encoded:
     whole = excerpt_of(clip.source)
     if not clip.reencoded_because:
         try:

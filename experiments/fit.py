@@ -29,7 +29,9 @@ def too_short(
         if end * info.frame_rate >= info.frames + Fraction(1, 2):
             share = (info.frames / info.frame_rate - start) / needed[source.name]
             factor = math.floor(share * exact(time_scale or 1) * 1000) / 1000
-            shorten = f"shorten the study to {factor:g} of its length"
+            shorten = (
+                f"shorten the study to {factor:g} of its length, as a preset's time scale does"
+            )
             if time_scale:
                 shorten = f"use a time scale of {factor:g}"
             messages.append(

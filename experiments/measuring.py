@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from experiments.clips import excerpt_of, exclusively, make_clip
 from experiments.media.compare import Scores, compare_clip, compare_file
-from experiments.media.runner import Progress
 from experiments.models import Clip, Source
 from experiments.sources import unchanged_path
 from qoelab import scratch
+from qoelab.progress import Progress
 
 FORMAT_VERSION = 1
 

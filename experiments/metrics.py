@@ -11,9 +11,8 @@ from experiments.design.seconds import marks
 from experiments.media.info import METRICS
 from experiments.models import Clip, Cut, ImportedMetric, Study
 from experiments.playthrough import Playthrough, Unit, playthroughs
-from qoelab.jobs.queue import Progress
 from qoelab.models import Job
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 
 if TYPE_CHECKING:
     import pandas as pd

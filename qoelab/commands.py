@@ -2,16 +2,14 @@
 
 import argparse
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar
 
-from django.conf import settings
-from django.core.management import BaseCommand, CommandParser, call_command
-from django.db import DatabaseError, OperationalError, connection
-from filelock import FileLock
+from django.core.management import BaseCommand, CommandParser
+from django.db import OperationalError
 
 from qoelab import disk
+from qoelab.database import migrate
 from qoelab.errors import UserError
 
 Number = TypeVar("Number", int, float)
@@ -45,26 +43,6 @@ class LabCommand(BaseCommand):
     def note(self, message: str) -> None:
         """Tell the user something without spoiling output that is redirected to a file."""
         self.stderr.write(message, style_func=str)
-
-
-@contextmanager
-def open_database() -> Iterator[None]:
-    """Connect, and keep other commands from changing the tables meanwhile."""
-    with FileLock(settings.HOME / "migrate.lock"):
-        try:
-            connection.ensure_connection()
-        except DatabaseError as error:
-            raise UserError(f"The database cannot be opened: {error}") from error
-        yield
-
-
-def migrate() -> None:
-    from django.db.migrations.executor import MigrationExecutor
-
-    with open_database():
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
 def between(kind: type[Number], low: float, high: float) -> Callable[[str], Number]:

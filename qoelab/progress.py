@@ -9,6 +9,10 @@ from tqdm import tqdm
 Progress = Callable[[float], None]
 
 
+def no_progress(_: float) -> None:
+    pass
+
+
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     return lambda fraction: progress(start + (end - start) * min(fraction, 1))
 

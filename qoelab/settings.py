@@ -115,7 +115,7 @@ if _database["ENGINE"].endswith("sqlite3"):
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-BROKER_URL = os.environ.get("QOELAB_BROKER_URL") or "filesystem://"
+BROKER_URL = os.environ.get("QOELAB_BROKER_URL") or "filesystem://localhost"
 
 AUTH_USER_MODEL = "qoelab.User"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -33,6 +34,15 @@ def csv_field(value: Any) -> str:
         return repr(float(value) + 0.0).removesuffix(".0")
     text = value.isoformat() if isinstance(value, datetime) else guard(str(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_lines(
+    columns: Sequence[str], rows: Iterable[Mapping[str, object]], marked: bool = False
+) -> Iterator[str]:
+    """Excel needs a `marked` file, with a byte-order mark, to read what is not ASCII."""
+    yield ("\ufeff" if marked else "") + ",".join(map(csv_field, columns)) + "\n"
+    for row in rows:
+        yield ",".join(csv_field(row.get(column)) for column in columns) + "\n"
 
 
 def column_letters(index: int) -> str:

@@ -1,4 +1,5 @@
-from qoelab.jobs.queue import Progress, job_kind
+from qoelab.jobs.queue import job_kind
+from qoelab.progress import Progress
 
 
 @job_kind(queue="analysis")

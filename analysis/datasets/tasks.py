@@ -3,7 +3,8 @@
 from analysis.models import Dataset
 from analysis.readers import Options, Summary, read_file
 from qoelab.errors import UserError
-from qoelab.jobs.queue import Progress, job_kind
+from qoelab.jobs.queue import job_kind
+from qoelab.progress import Progress
 
 
 @job_kind(queue="analysis")

@@ -13,7 +13,8 @@ from django.core.management import CommandParser
 from analysis.fitting import requests
 from analysis.fitting.family import Data, Family, Request, families
 from experiments.lookup import study_named
-from qoelab.commands import LabCommand, between, migrate, seed_number
+from qoelab.commands import LabCommand, between, seed_number
+from qoelab.database import migrate
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
 from ratings.models import Panel

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from qoelab.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +23,6 @@ if TYPE_CHECKING:
     from analysis.reports.parts import Report
     from experiments.models import Study
 
-Progress = Callable[[float], None]
 MODULES = ("analysis.fitting.segments", "analysis.fitting.traces")
 
 

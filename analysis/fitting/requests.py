@@ -22,7 +22,7 @@ def all_options() -> dict[str, Option]:
         for option in family.options:
             if shared := options.get(option.name):
                 choices = tuple(dict.fromkeys(shared.choices + option.choices))
-                text = f"{shared.help}; for {family.name}, {option.help}"
+                text = f"{shared.help}. For {family.name}: {option.help}"
                 option = replace(shared, choices=choices, help=text)
             options[option.name] = option
     return options

@@ -8,8 +8,8 @@ from experiments.models import Study
 from experiments.sources import unchanged_path
 from qoelab import scratch
 from qoelab.errors import UserError
-from qoelab.jobs.queue import Progress, job_kind
-from qoelab.progress import part_of
+from qoelab.jobs.queue import job_kind
+from qoelab.progress import Progress, part_of
 from ratings.panels import votes_version
 
 
@@ -59,7 +59,8 @@ def predict_from_pictures(prediction_id: int, progress: Progress) -> None:
     from analysis.fitting.videos import work
     from analysis.fitting.videos.report import prediction_report
     from analysis.predictors.continuous.pam_dvqi import PamDvqi
-    from analysis.predictors.deep.timelines import display_size, parse_stalls
+    from analysis.predictors.deep.pictures import display_size
+    from analysis.predictors.deep.stalls import parse_stalls
     from analysis.reports.folder import write_report
     from analysis.reports.library import library_file
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.fitting.family import Data, Family, Outcome, Progress, Request, families
+from analysis.fitting.family import Data, Family, Outcome, Request, families
 from analysis.fitting.requests import check_files, files_in
 from analysis.predictors.base import Predictor
 from analysis.predictors.registry import models_of, predictor_class
 from experiments.models import Study
 from qoelab.errors import UserError
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 from qoelab.spreadsheet import csv_field
 from qoelab.tabular.table import column_key
 from qoelab.text import listing

@@ -1,6 +1,7 @@
 """The flags that `analyze` and `export` share, and those that correct how a file is read."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,9 @@ def reading_options(arguments: dict[str, Any]) -> Options:
 
 
 def add_analysis_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--tables-only", action="store_true", help="write the CSV tables alone")
+    parser.add_argument(
+        "--tables-only", action="store_true", help="write the tables, and no figures"
+    )
     parser.add_argument(
         "--exclude",
         type=_pair,
@@ -71,6 +74,13 @@ def check_folder(folder: Path) -> None:
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise UserError(f"{existing} is a file, and --out needs a folder.")
+
+
+def spare_inputs(out: Path | None, *inputs: Path | str | None) -> None:
+    for given in filter(None, inputs):
+        with suppress(OSError):
+            if out and out.samefile(given):
+                raise UserError(f"The results would overwrite {given}. Give --out another name.")
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -1,7 +1,7 @@
 """The interface of every model: fit, predict, save and load."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -11,13 +11,8 @@ import pandas as pd
 from analysis.predictors.saved import Range, SavedModel, read_model, write_model
 from qoelab import __version__
 from qoelab.errors import UserError
+from qoelab.progress import Progress, no_progress
 from qoelab.text import count, listing
-
-Progress = Callable[[float], None]
-
-
-def no_progress(_: float) -> None:
-    pass
 
 
 class Predictor(ABC):

@@ -5,7 +5,6 @@ would have given. With fewer than three contents, it is the video.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,13 +68,6 @@ def difference(one: Estimate, other: Estimate) -> tuple[float, float]:
     if not error > 1e-12:
         return (0, 1) if abs(gap) < 1e-12 else (math.nan, math.nan)
     return gap / error, float(2 * t.sf(abs(gap / error), len(one.left_out) - 1))
-
-
-def holm(p_values: Sequence[float]) -> list[float]:
-    p = np.array(p_values, float)
-    order = np.argsort(p)[: np.isfinite(p).sum()]
-    p[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
-    return [float(value) for value in p]
 
 
 def _standard_error(left_out: Floats) -> float:

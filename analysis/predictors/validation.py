@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.predictors import metrics
-from analysis.predictors.base import Progress, no_progress
 from analysis.predictors.curves import Floats, Logistic
 from analysis.predictors.parallel import parallel_map
 from analysis.predictors.saved import Range
@@ -18,6 +17,7 @@ from analysis.predictors.whole.model import WholeModel
 from analysis.predictors.whole.pooling import Pooling
 from analysis.predictors.whole.sequences import Sequences
 from analysis.predictors.whole.stm import Fstm
+from qoelab.progress import Progress, no_progress
 
 # Everything that a rater said about the video itself, which a prediction may not see.
 ANSWERS = ["mos", "p_mos", "posthoc_mos"]

@@ -12,10 +12,11 @@ from analysis.readers.options import Options
 from analysis.readers.scores import LARGEST, to_score
 from analysis.readers.summary import Summary
 from analysis.readers.votes import Votes, plain_id
+from qoelab.decoding import read_text
 from qoelab.errors import UserError
 from qoelab.tabular.grid import MAX_BYTES, tidy
 from qoelab.tabular.numbers import is_missing
-from qoelab.text import listing, quoted, read_text
+from qoelab.text import listing, quoted
 
 _TABLE_OPTIONS: tuple[str, ...] = (
     "layout",

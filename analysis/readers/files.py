@@ -14,10 +14,10 @@ from analysis.readers.scores import settle_scale
 from analysis.readers.sheets import read_sheets
 from analysis.readers.summary import Summary
 from analysis.readers.votes import Votes, present
+from qoelab.decoding import unicode_encoding
 from qoelab.errors import UserError
 from qoelab.tabular import read_grids
 from qoelab.tabular.files import read_head
-from qoelab.text import unicode_encoding
 
 _JSON = re.compile(r"""\s*(```\w*\s*|//.*\n\s*)?(\{\s*(["'}/]|$)|\[\s*[{\[\]])""")
 _PYTHON = re.compile(r"^(dataset_name|ref_videos|dis_videos) *=", re.MULTILINE)

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from qoelab.decoding import check_encoding
 from qoelab.errors import UserError
 from qoelab.scales import SCALES
-from qoelab.text import check_encoding, quoted, suggestion
+from qoelab.text import quoted, suggestion
 
 NONE = "none"
 ROLES = {

@@ -1,6 +1,7 @@
 """A report as files: a CSV a table, the figures, report.json for the lab pages, and report.html."""
 
 import json
+import logging
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,9 +13,12 @@ from django.http import FileResponse, Http404
 from django.template.loader import render_to_string
 
 from qoelab import __version__
+from qoelab.text import quoted
 
 if TYPE_CHECKING:
     from analysis.reports.parts import Report
+
+logger = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 STYLES = ("css/lab.css", "charts/report.css")
@@ -35,7 +39,7 @@ def write_report(
     figures = [figure for section in report.sections for figure in section.figures]
     names = [f"{name}.csv" for name in report.tables]
     names += [figure.name + suffix for figure in figures for suffix in SUFFIXES]
-    _drop_earlier(folder, keep=names)
+    _drop_earlier(folder, report.title, keep=names)
     for name, table in report.tables.items():
         marked = table.assign(simulated=True) if report.simulated else table
         write_csv(marked, folder / f"{name}.csv")
@@ -75,10 +79,16 @@ def _write_page(page: dict[str, Any], folder: Path) -> None:
     (folder / "report.json").write_text(json.dumps(page, default=str), encoding="utf-8")
 
 
-def _drop_earlier(folder: Path, keep: list[str]) -> None:
-    """Remove what an earlier report wrote here, which could be taken for part of this one."""
+def _drop_earlier(folder: Path, title: str, keep: list[str]) -> None:
+    """Remove what an earlier version of this report wrote, which could be taken for part of it."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         earlier = read_page(folder)
+        if earlier["title"] != title:
+            logger.warning(
+                "%s holds files of %s too. Those with the same names are replaced.",
+                *(folder, quoted(earlier["title"])),
+            )
+            return
         for name in set(earlier["files"]) - set(keep) if earlier["qoelab"] else ():
             if _FILE_NAME.fullmatch(name):
                 (folder / name).unlink(missing_ok=True)

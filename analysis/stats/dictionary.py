@@ -22,7 +22,7 @@ TABLES = {
     "stm_directions": "ΔMOS after switches up and after switches down.",
     "stm_odd_segment": "ΔMOS by the place in P of the one segment that differs.",
     "reliability": "How far each group agrees with itself.",
-    "participants": "The panel size that would bring the intervals down to a given half-width.",
+    "panel_size": "The panel size that would bring the intervals down to a given half-width.",
 }
 
 COLUMNS = {

@@ -147,7 +147,7 @@ def _add_results(result: ScaleResults, splits: list[str]) -> None:
             gaps = {name: "" for name in optional["tests"].columns if name not in extra}
             optional["tests"] = pd.concat([optional["tests"], extra.assign(**gaps)])
     optional["reliability"] = reliability(kept, result.bounds)
-    optional["participants"] = participants_needed(kept, result.target_ci95, result.bounds)
+    optional["panel_size"] = participants_needed(kept, result.target_ci95, result.bounds)
     tables |= {name: table for name, table in optional.items() if len(table)}
 
 

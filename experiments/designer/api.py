@@ -1,6 +1,6 @@
 """The REST routes for designing a study and moving it on."""
 
-from typing import Any, cast
+from typing import cast
 
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -8,7 +8,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from experiments import lifecycle, members, review
@@ -20,13 +19,8 @@ from experiments.designer import serializers as shapes
 from experiments.designer.actions import ACTIONS
 from experiments.models import Study
 from experiments.presets import PRESETS
+from qoelab.api.checking import checked
 from qoelab.models import User
-
-
-def _checked(serializer: type[Serializer[Any]], data: Any) -> Any:
-    given = serializer(data=data)
-    given.is_valid(raise_exception=True)
-    return given.validated_data
 
 
 def _user(request: Request) -> User:
@@ -51,7 +45,7 @@ class PresetStudies(APIView):
         """Make a draft from a preset and videos in your library."""
         if preset not in PRESETS:
             raise Http404
-        options = _checked(shapes.PresetOptionsSerializer, request.data)
+        options = checked(shapes.PresetOptionsSerializer, request.data)
         return _study(creation.from_preset(_user(request), preset, **options), 201)
 
 
@@ -72,7 +66,7 @@ class Studies(APIView):
     @extend_schema(request=shapes.NewStudySerializer, responses={201: shapes.StudySerializer})
     def post(self, request: Request) -> Response:
         """Make a draft from a design or a study file. Its videos must be in your library."""
-        given = _checked(shapes.NewStudySerializer, request.data)
+        given = checked(shapes.NewStudySerializer, request.data)
         if "text" in given:
             design, _ = creation.imported(given["text"], _user(request))
         else:
@@ -104,7 +98,7 @@ class StudyDesign(APIView):
     def put(self, request: Request, slug: str) -> Response:
         """Replace a draft's design."""
         study = study_for(request.user, slug, Role.EXPERIMENTER)
-        given = _checked(shapes.StudyDesignSerializer, request.data)
+        given = checked(shapes.StudyDesignSerializer, request.data)
         lifecycle.save_design(
             study, validated(given["design"]), _user(request), given.get("revision")
         )
@@ -121,7 +115,7 @@ class StudyFile(APIView):
     def put(self, request: Request, slug: str) -> Response:
         """Replace a draft's design with a study file's. The study keeps its name."""
         study = study_for(request.user, slug, Role.EXPERIMENTER)
-        given = _checked(shapes.StudyFileSerializer, request.data)
+        given = checked(shapes.StudyFileSerializer, request.data)
         design, _ = creation.imported(given["text"], _user(request), study)
         lifecycle.save_design(study, design, _user(request), given.get("revision"))
         return self.get(request, slug)
@@ -143,7 +137,7 @@ class Order(APIView):
         """The planned predecessors of a group's first participants, and the first one's order."""
         design = study_for(request.user, slug).design
         planned = review.planned_orders(
-            design, **_checked(shapes.OrderQuerySerializer, request.query_params)
+            design, **checked(shapes.OrderQuerySerializer, request.query_params)
         )
         counts = [
             {"block": block.block, "predecessor_condition": before, "condition": now, "n": n}
@@ -203,7 +197,7 @@ class Clone(APIView):
     def post(self, request: Request, slug: str) -> Response:
         """Make a draft of your own with this study's design."""
         study = study_for(request.user, slug, Role.EXPERIMENTER)
-        name = _checked(shapes.CloneSerializer, request.data).get("name", "")
+        name = checked(shapes.CloneSerializer, request.data).get("name", "")
         return _study(lifecycle.clone(study, name, _user(request)), 201)
 
 
@@ -222,7 +216,7 @@ class Members(APIView):
     def post(self, request: Request, slug: str) -> Response:
         """Give an account a role, or change the one that it has. For an owner."""
         study = study_for(request.user, slug, Role.OWNER)
-        given = _checked(shapes.MemberSerializer, request.data)
+        given = checked(shapes.MemberSerializer, request.data)
         membership = members.set_role(study, given["user"]["username"], given["role"])
         return Response(shapes.MemberSerializer(membership).data)
 

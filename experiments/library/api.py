@@ -1,7 +1,7 @@
 """The library's REST routes."""
 
 from io import BytesIO
-from typing import Any, cast
+from typing import cast
 
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -11,7 +11,6 @@ from rest_framework import status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from experiments import lifecycle
@@ -22,15 +21,10 @@ from experiments.library.removing import remove_entry
 from experiments.library.serializers import LibraryVideo
 from experiments.library.views import labelled_by, thumbnail_response
 from experiments.models import LibraryEntry
+from qoelab.api.checking import checked
 from qoelab.api.parsers import BoundedJSONParser
 from qoelab.errors import UserError
 from qoelab.models import User
-
-
-def checked(kind: type[Serializer[Any]], data: Any) -> dict[str, Any]:
-    serializer = kind(data=data)
-    serializer.is_valid(raise_exception=True)
-    return dict(serializer.validated_data)
 
 
 def _entry(request: Request, entry_id: int) -> LibraryEntry:

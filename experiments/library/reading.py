@@ -12,11 +12,11 @@ from experiments.library.entries import queue_information
 from experiments.media import raw
 from experiments.media.excerpt import Excerpt
 from experiments.media.probe import probe
-from experiments.media.runner import Progress
 from experiments.media.thumbnail import write_thumbnail
 from experiments.models import LibraryEntry, Source
 from experiments.sources import content_hash, store
 from qoelab import scratch
+from qoelab.progress import Progress
 
 
 def read_entry(entry: LibraryEntry, progress: Progress) -> None:

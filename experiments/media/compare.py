@@ -12,6 +12,7 @@ import ffmpeg
 from experiments.media import runner
 from experiments.media.excerpt import Excerpt, numbered, repeated
 from experiments.media.info import VideoInfo
+from qoelab.progress import Progress
 
 Scores = dict[str, list[float | None]]
 
@@ -28,7 +29,7 @@ ENLARGING = "bicubic+accurate_rnd"
 
 
 def compare_clip(
-    reference: Excerpt, clip: Path, coded_frames: int, progress: runner.Progress, every: bool = True
+    reference: Excerpt, clip: Path, coded_frames: int, progress: Progress, every: bool = True
 ) -> Scores:
     """A clip that was encoded from `reference`. Without `every`, VMAF alone, which is quicker."""
     info = reference.info
@@ -41,7 +42,7 @@ def compare_clip(
     return reference.feed(*_size(info), _against(shown, reference, progress, every))
 
 
-def compare_file(reference: Excerpt, video: Excerpt, progress: runner.Progress) -> Scores:
+def compare_file(reference: Excerpt, video: Excerpt, progress: Progress) -> Scores:
     """Any video that lasts as long as `reference`. Frames are paired by their number."""
     size = _size(reference.info)
     if _share_colours(video.info, reference.info):
@@ -72,7 +73,7 @@ def _size(info: VideoInfo) -> tuple[int, int]:
 
 
 def _against(
-    shown: runner.Stream, reference: Excerpt, progress: runner.Progress, every: bool
+    shown: runner.Stream, reference: Excerpt, progress: Progress, every: bool
 ) -> Callable[[runner.Stream], Scores]:
     features = dict(FEATURES) if every else {}
     if min(_size(reference.info)) < MS_SSIM_MIN_SIDE:

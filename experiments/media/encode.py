@@ -11,6 +11,7 @@ from experiments.media.codecs import CODECS, Options, codec_string
 from experiments.media.excerpt import Excerpt, tagged, thinned
 from experiments.media.info import Recipe, VideoInfo
 from experiments.media.opening import open_container
+from qoelab.progress import Progress
 
 KEY_FRAME_INTERVAL_S = 2
 FRAGMENTED_MP4: Options = {
@@ -33,7 +34,7 @@ class Encoded:
     encodes: int = 1
 
 
-def encode(excerpt: Excerpt, recipe: Recipe, path: Path, progress: runner.Progress) -> Encoded:
+def encode(excerpt: Excerpt, recipe: Recipe, path: Path, progress: Progress) -> Encoded:
     def write(frames: runner.Stream) -> Encoded:
         if recipe.kept:
             rate = recipe.coded_rate(excerpt.info.frame_rate)
@@ -48,7 +49,7 @@ def encode(excerpt: Excerpt, recipe: Recipe, path: Path, progress: runner.Progre
 
 
 def write_clip(
-    frames: runner.Stream, info: VideoInfo, recipe: Recipe, path: Path, progress: runner.Progress
+    frames: runner.Stream, info: VideoInfo, recipe: Recipe, path: Path, progress: Progress
 ) -> Encoded:
     # Whatever its coded size, a clip is displayed in the source's shape.
     width, height = info.size_for()

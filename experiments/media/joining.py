@@ -13,6 +13,7 @@ from experiments.media.compare import ENLARGING
 from experiments.media.excerpt import numbered, repeated, tagged
 from experiments.media.info import VideoInfo
 from experiments.media.opening import ffmpeg_input
+from qoelab.progress import Progress
 
 # The same tone as the player's.
 TONE_HZ, TONE_S, TONE_LEVEL, TONE_FADE_S = 1000, 0.2, 0.25, 0.01
@@ -35,9 +36,7 @@ class Part:
     tone: bool
 
 
-def join(
-    parts: list[Part], info: VideoInfo, kind: str, path: Path, progress: runner.Progress
-) -> None:
+def join(parts: list[Part], info: VideoInfo, kind: str, path: Path, progress: Progress) -> None:
     """At the source's size and rate. Even a single clip is encoded again, like all the others."""
     pictures = [
         repeated(
@@ -61,7 +60,7 @@ def join(
     runner.run(output, sum(part.frames for part in parts), progress)
 
 
-def copy(clip: Path, frames: int, kind: str, path: Path, progress: runner.Progress) -> None:
+def copy(clip: Path, frames: int, kind: str, path: Path, progress: Progress) -> None:
     output = ffmpeg.input(f"file:{clip}").output(f"file:{path}", codec="copy", **CONTAINERS[kind])
     runner.run(output, frames, progress)
 

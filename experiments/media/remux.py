@@ -13,9 +13,10 @@ from experiments.media.info import Recipe, VideoInfo
 from experiments.media.opening import ffmpeg_input, open_container
 from experiments.media.playable import SOUNDS
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 
 
-def remux(whole: Excerpt, recipe: Recipe, path: Path, progress: runner.Progress) -> Encoded:
+def remux(whole: Excerpt, recipe: Recipe, path: Path, progress: Progress) -> Encoded:
     """Raises FfmpegError if the copy would not show just what the file does."""
     info = whole.info
     file = ffmpeg_input(whole.path, info)

@@ -14,10 +14,10 @@ import imageio_ffmpeg
 import psutil
 
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 
 # ffmpeg-python's streams have no type annotations.
 Stream = Any
-Progress = Callable[[float], None]
 
 NICENESS = 5
 

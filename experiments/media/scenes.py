@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft, spatial
 
 from experiments.media import runner
+from qoelab.progress import Progress
 
 Picture = NDArray[np.float64]
 
@@ -17,7 +18,7 @@ WIDTH, HEIGHT, FRAME_RATE = 1280, 720, 24
 CANVAS = (1152, 2048)
 
 
-def render(scene: str, path: Path, seconds: float, progress: runner.Progress) -> None:
+def render(scene: str, path: Path, seconds: float, progress: Progress) -> None:
     picture = SCENES[scene](np.random.default_rng(list(scene.encode())))
     frames = round(seconds * FRAME_RATE)
     with tempfile.TemporaryDirectory() as folder:

@@ -10,10 +10,11 @@ from experiments.media.encode import Encoded, count_frames, write_clip
 from experiments.media.excerpt import numbered
 from experiments.media.info import Recipe, VideoInfo
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 
 
 def encode_stall(
-    before: Path | None, info: VideoInfo, recipe: Recipe, path: Path, progress: runner.Progress
+    before: Path | None, info: VideoInfo, recipe: Recipe, path: Path, progress: Progress
 ) -> Encoded:
     """`before` is the clip that plays up to the stall; without one the picture is dark."""
     if before:

@@ -11,11 +11,11 @@ from rest_framework.views import APIView
 
 from experiments import fit, metrics
 from experiments.access import Role, study_for
-from experiments.library.api import checked
 from experiments.library.forms import as_file
 from experiments.models import StimulusFile, Study
 from experiments.stimuli import downloads, files, serializers, status
 from experiments.stimuli.views import JOB_ACTIONS
+from qoelab.api.checking import checked
 
 
 def _one_of(name: str, values: list[str]) -> OpenApiParameter:

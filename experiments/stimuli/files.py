@@ -9,13 +9,13 @@ from django.db.models import QuerySet
 
 from experiments import tasks
 from experiments.models import StimulusFile, Study
-from experiments.stimuli.csv_lines import csv_lines
 from qoelab.errors import UserError
 from qoelab.jobs import control
 from qoelab.models import Job
+from qoelab.spreadsheet import csv_lines
 
 BLOCK_BYTES = 1024 * 1024
-INDEX_NAME = "stimuli.csv"
+INDEX_NAME = "index.csv"
 INDEX_COLUMNS = ["file", "stimulus", "content", "condition", "duration_s"]
 
 

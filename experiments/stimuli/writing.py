@@ -5,9 +5,10 @@ from experiments.media import joining, runner
 from experiments.models import StimulusFile
 from qoelab import scratch
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 
 
-def write_file(file: StimulusFile, progress: runner.Progress) -> None:
+def write_file(file: StimulusFile, progress: Progress) -> None:
     if file.is_ready:
         return
     stimulus = file.stimulus

@@ -17,7 +17,7 @@ from qoelab import scratch
 from qoelab.backup import tables
 from qoelab.backup.writing import FILES_KEPT, FORMAT_VERSION, MANIFEST
 from qoelab.errors import UserError
-from qoelab.jobs.queue import Progress
+from qoelab.progress import Progress
 
 MAX_MANIFEST_BYTES = 1_000_000
 _DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError)

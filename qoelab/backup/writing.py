@@ -17,7 +17,7 @@ from django.utils import timezone
 from qoelab import __version__
 from qoelab.backup import tables
 from qoelab.errors import UserError
-from qoelab.jobs.queue import Progress
+from qoelab.progress import Progress
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from qoelab.models import Job
+from qoelab.progress import Progress
 
 logger = logging.getLogger(__name__)
 
 QUEUES = ("media", "measuring", "analysis", "fitting")
 WAKE_TASK = "qoelab.run_pending"
 
-Progress = Callable[[float], None]
 Work = Callable[[int, Progress], None]
 
 

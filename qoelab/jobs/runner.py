@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from qoelab import disk
 from qoelab.errors import UserError
-from qoelab.jobs.queue import KINDS, Progress
+from qoelab.jobs.queue import KINDS
 from qoelab.models import Job
+from qoelab.progress import Progress
 
 logger = logging.getLogger(__name__)
 

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 
 from qoelab.errors import UserError
 from qoelab.jobs.liveness import has_worker
-from qoelab.jobs.queue import Progress
 from qoelab.models import Job
 from qoelab.processes import ChildWorker
-from qoelab.progress import progress_bar
+from qoelab.progress import Progress, progress_bar
 
 
 def wait_for(jobs: Iterable[Job], label: str) -> None:

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
+from qoelab.decoding import check_encoding, unicode_encoding
 from qoelab.errors import UserError
 from qoelab.tabular.grid import Grid, OpenChoice, build_grid
-from qoelab.text import check_encoding, quoted, unicode_encoding
+from qoelab.text import quoted
 
 # In order of precedence: in "3,5;4,5" both marks divide every line alike.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}

@@ -9,6 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from analysis import runs
+from analysis.exclusions import exclude
 from analysis.models import Exclusion, Run
 from analysis.origins import Origin
 from analysis.reports import sections
@@ -133,7 +134,7 @@ def test_a_run_whose_files_are_lost_is_made_again(voted):
     [(redesigning, {}), (participant_erased, {"panel": "simulated", "subject": "sim001"})],
 )
 def test_runs_are_dropped_with_what_they_rest_on(voted, member, signal, details):
-    runs.exclude(Origin(voted, "simulated"), "sim001", "asleep", member().user)
+    exclude(Origin(voted, "simulated"), "sim001", "asleep", member().user)
     job = runs.current_run(voted, "simulated").job
     signal.send(None, study=voted, **details)
     job.refresh_from_db()
@@ -184,7 +185,7 @@ def test_the_api_does_what_the_page_does(voted, member):
     run = client.post(f"{API}/runs", options, JSON).json()
     assert (run["status"], run["exclusions"]) == ("done", {"sim001": "asleep"})
     assert run["files"]["mos.csv"] == f"{address}/files/mos.csv"
-    assert 0.33 in set(table(client, run["id"], "participants.csv")["target_ci95"])
+    assert 0.33 in set(table(client, run["id"], "panel_size.csv")["target_ci95"])
     assert "excluded by the analyst (asleep)" in client.get(f"{address}/report").json()["methods"]
     assert [each["id"] for each in client.get(f"{API}/runs").json()] == [run["id"]]
     assert client.delete(f"/api/v1/exclusions/{made['id']}").status_code == 204
@@ -202,7 +203,7 @@ def test_bad_options_are_refused(voted, member):
 
 def test_an_outsider_gets_nothing_and_nobody_gets_other_files(voted, member):
     run, outsider, analyst = finished(voted), member(), member(voted, "analyst")
-    exclusion = runs.exclude(Origin(voted, "simulated"), "sim001", "asleep", analyst.user)
+    exclusion = exclude(Origin(voted, "simulated"), "sim001", "asleep", analyst.user)
     here = f"runs/{run.pk}"
     pages = [PAGE, f"/{here}/status/", f"/{here}/files/mos.csv", f"{API}/runs", f"{API}/exclusions"]
     for address in (*pages, *(f"/api/v1/{here}{end}" for end in ("", "/report", "/files/mos.csv"))):
@@ -219,7 +220,7 @@ def test_the_queries_do_not_grow_with_the_panel(voted, member):
     for subjects in (["sim001"], ["sim002", "sim003"]):
         more_votes(voted)
         for subject in subjects:
-            runs.exclude(origin, subject, "asleep", client.user)
+            exclude(origin, subject, "asleep", client.user)
         finished(voted)
         with CaptureQueriesContext(connection) as queries:
             client.get(PAGE)

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis import runs
 from analysis.datasets import store
+from analysis.exclusions import exclude
 from analysis.fitting import family, fits, requests
 from analysis.models import VideoPrediction
 from analysis.origins import Origin
@@ -40,7 +41,7 @@ def furnish(study, owner):
     entry = import_folder(owner, str(stimulus.source.file.parent))[0]
     owner.is_superuser = False
     dataset = store.add(owner, SimpleUploadedFile("votes.csv", RATINGS))
-    exclusion = runs.exclude(Origin(study, "real"), first.subject, "asleep", owner)
+    exclusion = exclude(Origin(study, "real"), first.subject, "asleep", owner)
     run = runs.current_run(study, "real", "none")
     segments = family.families()["segments"]
     request = requests.make_request(segments, ["pool-average"], "own")

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from analysis.fitting.family import Data, Progress, Request
+from analysis.fitting.family import Data, Request
 from analysis.fitting.segments.folder import metrics_in
 from analysis.predictors.registry import models_of
 from analysis.predictors.splits import REPEATS, Split, make_splits
@@ -21,7 +21,7 @@ from analysis.predictors.whole.sequences import Sequences
 from analysis.predictors.whole.ssim_map import SsimMap
 from analysis.predictors.whole.stm import Sstm
 from qoelab.errors import UserError
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 from qoelab.text import count, listing, suggestion
 
 PREFERRED = ("vmaf", "ssimplus", "ssim", "segment_mos")

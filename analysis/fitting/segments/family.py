@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
-from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
+from analysis.fitting.family import Data, Family, Option, Outcome, Request
 from experiments.design.schema import Design
+from qoelab.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.fitting.family import Data, Progress, Request
+from analysis.fitting.family import Data, Request
 from analysis.predictors.saved import Range
 from analysis.reports.study import kept_votes
 from experiments import metrics
 from experiments.media.info import METRICS
 from experiments.models import Cut, Stimulus, Study
 from qoelab.errors import UserError
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 from qoelab.scales import SCALES
 from qoelab.text import suggestion
 from ratings.models import Panel

@@ -7,8 +7,9 @@ import pandas as pd
 
 from analysis.fitting.segments.contest import Contest
 from analysis.predictors import metrics
-from analysis.predictors.comparison import Estimate, difference, estimates, holm
+from analysis.predictors.comparison import Estimate, difference, estimates
 from analysis.predictors.validation import Result, videos_of
+from analysis.stats.intervals import holm
 
 
 def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -27,7 +28,7 @@ def ranking(results: dict[str, Result], label: str) -> tuple[pd.DataFrame, pd.Da
         ],
         columns=["test", "comparison", "statistic", "p"],
     )
-    tests["p_adjusted"] = holm(tests["p"].tolist())
+    tests["p_adjusted"] = holm(tests["p"])
     rows = []
     for name, p in zip(names, [np.nan, *tests["p_adjusted"]], strict=True):
         row: dict[str, Any] = {label: name}
@@ -95,7 +96,7 @@ def ablations(contest: Contest) -> pd.DataFrame:
             )
     columns = ["model", "without", "srcc", "srcc_change", "rmse", "rmse_change", "p"]
     table = pd.DataFrame(rows, columns=columns)
-    table["p_adjusted"] = table.groupby("model")["p"].transform(lambda p: holm(p.tolist()))
+    table["p_adjusted"] = table.groupby("model")["p"].transform(holm)
     return table
 
 

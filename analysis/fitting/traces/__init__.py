@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analysis.fitting.family import Data, Family, Option, Outcome, Progress, Request
+from analysis.fitting.family import Data, Family, Option, Outcome, Request
 from analysis.predictors.continuous.choices import (
     ATTENTIONS,
     BACKBONE,
@@ -19,6 +19,7 @@ from analysis.predictors.continuous.choices import (
     PAM_DVQI,
     SUBSETS,
 )
+from qoelab.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,7 +78,13 @@ class Traces(Family):
         ),
         Option("ablate", bool, False, "Also evaluate the other subsets of the inputs."),
         Option("z_scores", bool, False, "Fit a study's per-subject z-scores."),
-        Option("screening", str, "dtw", "How a study's traces are screened.", ("dtw", "none")),
+        Option(
+            "screening",
+            str,
+            "dtw",
+            "Whether dtw screens a study's traces, or none does.",
+            ("dtw", "none"),
+        ),
         Option(
             "lstm_size",
             str,

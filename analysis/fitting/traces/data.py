@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.fitting.family import Data, Request
 from analysis.predictors.continuous.choices import DATA_SET, PAM_DVQI, WITHOUT_QUALITY
 from analysis.predictors.continuous.videos import RATE_COLUMNS
-from analysis.predictors.deep.timelines import display_size
+from analysis.predictors.deep.pictures import display_size
 from analysis.readers.traces import (
     metric_columns,
     read_listed_splits,

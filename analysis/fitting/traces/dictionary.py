@@ -35,6 +35,7 @@ COLUMNS = (
         "median": "The median over videos.",
         "mean": "The mean over videos.",
         "combine": "How the forecasts were combined.",
+        "picture_quality_simulated": "The output of a network that simulated votes trained.",
         "option": "The option that was varied.",
         "value": "Its value.",
         "picture_quality": "The frame-quality network's output, on the scale of the ratings.",

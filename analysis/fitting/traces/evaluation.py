@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.fitting.family import Data, Progress, Request
+from analysis.fitting.family import Data, Request
 from analysis.fitting.traces.data import quality_of
 from analysis.fitting.traces.folds import Folds, key_of
 from analysis.fitting.traces.settings import ablations_of, listed, predictor_for, setting_of
@@ -28,6 +28,7 @@ from analysis.predictors.splits import Split, make_splits, splits_by
 from analysis.readers.traces import checked_traces
 from analysis.stats.trace_agreement import METRICS, agreement
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 from qoelab.text import listing, quoted
 
 DEFAULT_MODELS = ("ensemble", "narx", "rnn", "hw", "linear")

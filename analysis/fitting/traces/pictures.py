@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.predictors.continuous.choices import PAM_DVQI, PICTURE
-from analysis.predictors.deep.pictures import Picture, displayed, fitted
-from analysis.predictors.deep.timelines import Size
+from analysis.predictors.deep.pictures import Picture, Size, displayed, fitted
 from experiments.clips import make_clip
 from experiments.media.info import VideoInfo
 from experiments.media.probe import probe

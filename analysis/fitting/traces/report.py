@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.fitting.family import Data, Request
 from analysis.fitting.traces.evaluation import BASELINE, Evaluation
 from analysis.fitting.traces.wording import findings, human_findings, methods, warnings
-from analysis.predictors.continuous.choices import PICTURE_QUALITY
+from analysis.predictors.continuous.choices import PICTURE_QUALITY, picture_quality_name
 from analysis.predictors.metrics import plcc, rmse, srcc, summary
 from analysis.reports.parts import Figure, Report, Section
 from analysis.reports.trace_charts import PREDICTED, traces_figure
@@ -63,7 +63,8 @@ def evaluation_report(data: Data, request: Request, evaluation: Evaluation) -> R
             Section("ablations", "Ablations", [says], tables=["ablations"], headlines=0)
         )
     if len(evaluation.picture_quality):
-        tables[PICTURE_QUALITY] = evaluation.picture_quality
+        named = {PICTURE_QUALITY: picture_quality_name(data.simulated)}
+        tables[PICTURE_QUALITY] = evaluation.picture_quality.rename(columns=named)
     if len(halves := _against_half_panels(data, request, evaluation)):
         tables["human_bound"] = _averages(halves)
         tables["human_tests"] = agreement.paired_tests(halves, agreement.HUMAN)

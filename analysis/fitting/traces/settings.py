@@ -14,7 +14,7 @@ from analysis.predictors.continuous.choices import (
 )
 from analysis.predictors.continuous.predictor import TracePredictor, lstm_size, one_of
 from analysis.predictors.deep import require_deep
-from analysis.predictors.deep.timelines import display_size
+from analysis.predictors.deep.pictures import display_size
 from analysis.predictors.registry import predictor_class
 from qoelab.errors import UserError
 
@@ -34,6 +34,10 @@ def check_settings(request: Request) -> None:
     for name in (*request.models, *members):
         if name in LSTM_MODELS:
             require_deep(name)
+    for option in {option for options in OWN.values() for option in options}:
+        takers = [model for model, options in OWN.items() if option in options]
+        if request.options.get(option) and not set(takers) & set(request.models or ["ensemble"]):
+            raise UserError(f"The option {option} is for {' and '.join(takers)}, not these models.")
     if any(len(listed(request, option)) > MOST_VALUES for option in DEFAULTS):
         raise UserError(f"An option takes at most {MOST_VALUES} values.")
     for size in listed(request, "lstm_size"):

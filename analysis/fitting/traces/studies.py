@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from analysis.fitting.family import Data, Progress, Request
+from analysis.fitting.family import Data, Request
 from analysis.fitting.traces.data import seconds_within
 from analysis.fitting.traces.pictures import with_study_pictures
 from analysis.predictors.continuous.choices import DATA_SET, PAM_DVQI, WITHOUT_QUALITY
-from analysis.predictors.deep.timelines import display_size
+from analysis.predictors.deep.pictures import display_size
 from analysis.predictors.saved import Range
 from analysis.reports.study import stored_exclusions
 from analysis.reports.study_traces import study_samples, timeline_of
@@ -18,7 +18,7 @@ from analysis.stats.traces import as_seconds, in_use, mean_traces, resample, z_s
 from experiments import metrics
 from experiments.models import Study
 from qoelab.errors import UserError
-from qoelab.progress import part_of
+from qoelab.progress import Progress, part_of
 from qoelab.scales import SCALES
 from qoelab.text import count
 from ratings.models import Panel

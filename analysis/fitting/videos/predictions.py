@@ -32,7 +32,8 @@ def start(
     user: Any, fit: Fit, video: int | None, study: str, stalls: str, display: str
 ) -> VideoPrediction:
     """Of a video in the user's library, or of a study, which then keeps the picture quality."""
-    from analysis.predictors.deep.timelines import check_stalls, display_size, parse_stalls
+    from analysis.predictors.deep.pictures import display_size
+    from analysis.predictors.deep.stalls import check_stalls, parse_stalls
 
     if not fit.is_done or PAM_DVQI not in fit.ranking:
         raise UserError(f"That fit has no finished {PAM_DVQI}, which alone predicts from pictures.")

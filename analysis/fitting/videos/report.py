@@ -10,8 +10,8 @@ SHOWN_VIDEOS = 12
 
 
 def prediction_figure(predictions: Predictions, name: str = "predictions") -> Figure:
-    table, videos = predictions.table, predictions.table["video"].unique()
-    shown = table[table["video"].isin(videos[:SHOWN_VIDEOS])]
+    table, videos = predictions.table, sorted(predictions.table["video"].unique())
+    shown = table[table["video"].isin(videos[:SHOWN_VIDEOS])].sort_values(["video", "time_s"])
     caption = "Predicted QoE, and the picture quality that the network read off each second."
     if len(videos) > SHOWN_VIDEOS:
         caption += f" These are the first {SHOWN_VIDEOS} of {len(videos)} videos."

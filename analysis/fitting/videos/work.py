@@ -8,10 +8,11 @@ import pandas as pd
 
 from analysis.fitting.traces.pictures import with_folder_pictures, with_study_pictures
 from analysis.fitting.work import Predictions, predict_table
-from analysis.predictors.continuous.choices import PICTURE_QUALITY
+from analysis.predictors.continuous.choices import PICTURE_QUALITY, picture_quality_name
 from analysis.predictors.continuous.pam_dvqi import PamDvqi
-from analysis.predictors.deep.pictures import displayed, fitted
-from analysis.predictors.deep.timelines import Size, Stall, timeline_of
+from analysis.predictors.deep.pictures import Size, displayed, fitted
+from analysis.predictors.deep.stalls import Stall
+from analysis.predictors.deep.timelines import timeline_of
 from analysis.readers.traces import read_traces
 from experiments import metrics
 from experiments.media.info import VideoInfo
@@ -68,7 +69,7 @@ def predict_study(
 
 def keep_metric(predictions: Predictions, study: Study) -> str:
     """Store a study's picture quality beside its other metrics. Returns its name."""
-    name = PICTURE_QUALITY + "_simulated" * bool(predictions.model.training.get("simulated"))
+    name = picture_quality_name(bool(predictions.model.training.get("simulated")))
     by_video = predictions.table.groupby("video")[PICTURE_QUALITY]
     # Like the measured metrics, it holds its value through a stall.
     held = by_video.ffill().groupby(predictions.table["video"]).bfill()

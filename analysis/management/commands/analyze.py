@@ -13,14 +13,13 @@ from analysis.readers.summary import provenance
 from analysis.stats.options import METHODS
 from qoelab.commands import LabCommand
 from qoelab.errors import UserError
-from qoelab.progress import progress_bar
+from qoelab.progress import Progress, progress_bar
 from qoelab.tabular import OpenChoice
 
 if TYPE_CHECKING:
     from analysis.reports.parts import Report
 
 SLOW_FROM_BYTES = 20_000_000
-Progress = Callable[[float], None]
 
 
 class Command(LabCommand):

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -6,6 +7,7 @@ from django.core.management import CommandParser
 
 from analysis.fitting.commands import FittingCommand, resumable
 from analysis.fitting.family import families
+from analysis.management.arguments import spare_inputs
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
 
@@ -31,11 +33,14 @@ class Command(FittingCommand):
 
         names = [name.strip() for name in options["model"].split(",")]
         names = [] if names == ["all"] else names
+        spare_inputs(options["out"], options["folder"], options["test_on"])
         family, request, data = self.read(names, options)
         if other := options["test_on"]:
             if family.name != "traces" or options["split"] not in ("", "data-set"):
                 raise UserError("--test-on is for continuous-time models, and takes no --split.")
-            source = {"study": [other]} if options["study"] else {"folder": Path(other)}
+            source: dict[str, Any] = {"study": [other], "folder": None}
+            if Path(other).is_dir() or not re.fullmatch(r"[\w-]+", other):
+                source = {"study": [], "folder": Path(other)}
             tested = self.read(names, options | source | {"family": family.name})[2]
             request, data = replace(request, split="data-set"), side_by_side(data, tested)
         folder = options["out"]
@@ -49,7 +54,8 @@ class Command(FittingCommand):
             progress(1)
         if report.simulated:
             self.note("Simulated data. No person gave these votes.")
-        for warning in report.warnings + [w for part in report.sections for w in part.warnings]:
+        warnings = report.warnings + [w for part in report.sections for w in part.warnings]
+        for warning in dict.fromkeys(warnings):
             self.note(f"Warning: {warning}")
         figures = report.tables["metrics"]
         if "model" in figures:

@@ -66,7 +66,9 @@ class Command(LabCommand):
         from analysis.reports.study import study_report
 
         if not votes_version(study, panel):
-            raise UserError(f"Study '{study}' has no {panel} votes yet.")
+            raise UserError(
+                f"Study '{study}' has no {panel} votes yet. `qoelab simulate` makes up a panel."
+            )
         with progress_bar("Analysing") as show:
             report = study_report(
                 study,

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from analysis.fitting.commands import FittingCommand, resumable
+from analysis.management.arguments import spare_inputs
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
 from qoelab.text import count
@@ -29,6 +30,7 @@ class Command(FittingCommand):
         name, file = options["model"], options["out"]
         if file.is_dir():
             raise UserError(f"{file} is a folder. Name the model's file, such as {name}.json.")
+        spare_inputs(file, *(options["folder"].glob("*.csv") if options["folder"] else ()))
         family, request, data = self.read([name], options)
         checkpoints = file.with_name(f"{file.name}.checkpoints")
         with resumable(data, checkpoints) as data, progress_bar("Fitting") as progress:

@@ -3,8 +3,11 @@ from typing import TYPE_CHECKING, Any
 
 from django.core.management import CommandParser
 
+from analysis.fitting.family import families
+from analysis.management.arguments import spare_inputs
 from experiments.lookup import study_named
-from qoelab.commands import LabCommand, migrate
+from qoelab.commands import LabCommand
+from qoelab.database import migrate
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
 
@@ -59,6 +62,13 @@ class Command(LabCommand):
             raise UserError("Give the file to predict, or else --study SLUG.")
         if options["out"] and options["out"].suffix in (".svg", ".pdf", ".png"):
             raise UserError("--out names the table, such as qoe.csv. A chart is put beside it.")
+        out = options["out"]
+        if out and (out.is_dir() or not (out.suffix or out.exists())):
+            out /= "predictions.csv"
+        read = [options[name] for name in ("input", "model", "stalls")]
+        if options["input"]:
+            read += [options["input"] / family.files[0] for family in families().values()]
+        spare_inputs(out, *read)
         model = _model(options["model"], options["quality"])
         if isinstance(model, PamDvqi):
             predictions = self._from_pictures(model, options)
@@ -68,15 +78,15 @@ class Command(LabCommand):
             predictions = predict(model, options["input"])
         for warning in predictions.warnings:
             self.note(f"Warning: {warning}")
-        if out := options["out"]:
-            file = out / "predictions.csv" if out.is_dir() else out
-            self._write(predictions, file, with_chart=isinstance(model, PamDvqi))
+        if out:
+            self._write(predictions, out, with_chart=isinstance(model, PamDvqi))
         else:
             self.say(predictions.csv().rstrip("\n"))
 
     def _from_pictures(self, model: "PamDvqi", options: dict[str, Any]) -> "Predictions":
         from analysis.fitting.videos import work
-        from analysis.predictors.deep.timelines import display_size, stalls_in
+        from analysis.predictors.deep.pictures import display_size
+        from analysis.predictors.deep.stalls import stalls_in
         from experiments.media.probe import probe
 
         path, display = options["input"], display_size(options["display"])
@@ -86,13 +96,16 @@ class Command(LabCommand):
         if not path:
             migrate()
             study = study_named(options["study"])
+        elif not path.is_dir():
+            video = (path, probe(path), path.name)
+        elif not (path / "traces.csv").exists():
+            raise UserError(f"Give one video, or a folder with traces.csv and videos/, not {path}.")
         with progress_bar("Predicting") as progress:
             if not path:
                 predictions = work.predict_study(model, study, display, progress)
             elif path.is_dir():
                 predictions = work.predict_folder(model, path, display, progress)
             else:
-                video = (path, probe(path), path.name)
                 predictions = work.predict_video(model, *video, stalls, display, progress)
         if not path:
             self.note(f"'{study}' now has the metric {work.keep_metric(predictions, study)}.")
@@ -110,8 +123,10 @@ class Command(LabCommand):
                 from analysis.reports.rendering import write_figure
 
                 simulated = "simulated" in predictions.table
-                write_figure(prediction_figure(predictions, file.stem), file.parent, simulated)
-                self.say(f"Their chart is in {file.with_suffix('.svg')}, and as PDF and PNG")
+                write_figure(
+                    figure := prediction_figure(predictions, file.stem), file.parent, simulated
+                )
+                self.say(f"{file.with_suffix('.svg')}, .pdf and .png: {figure.caption}")
         except OSError as error:
             raise UserError(f"Cannot write {file}: {error.strerror}.") from error
 

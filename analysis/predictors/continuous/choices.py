@@ -38,3 +38,8 @@ PICTURE_QUALITY = "picture_quality"
 PICTURE = "picture"
 # The column that tells apart studies or folders that are taken together.
 DATA_SET = "data_set"
+
+
+def picture_quality_name(simulated: bool) -> str:
+    """As a study's metric, where nothing else would tell that no person's votes made it."""
+    return f"{PICTURE_QUALITY}_simulated" if simulated else PICTURE_QUALITY

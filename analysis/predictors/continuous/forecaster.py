@@ -7,7 +7,6 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import Progress, no_progress
 from analysis.predictors.continuous.batch import Array, Batch
 from analysis.predictors.continuous.carry import correction
 from analysis.predictors.continuous.choices import OPENING_S, SUBSETS
@@ -25,6 +24,7 @@ from analysis.predictors.continuous.videos import Video
 from analysis.predictors.registry import models_of
 from analysis.predictors.splits import inner_splits
 from qoelab.errors import UserError
+from qoelab.progress import Progress, no_progress
 from qoelab.text import suggestion
 
 # The largest Jacobian takes 1.5 kB for each.

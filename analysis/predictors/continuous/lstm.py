@@ -5,6 +5,7 @@ import numpy as np
 from analysis.predictors.continuous.batch import Array
 from analysis.predictors.continuous.dynamics import Dynamics, Setting, Training, Weights
 from analysis.predictors.continuous.predictor import TracePredictor
+from analysis.predictors.curves import sigmoid
 from analysis.predictors.deep import require_deep
 
 
@@ -30,15 +31,11 @@ class _Stepper:
             gates = values @ weights[f"weight_ih_l{n}"].T + hidden[:videos] @ recurrent.T
             gates += weights[f"bias_ih_l{n}"] + weights[f"bias_hh_l{n}"]
             admit, keep, news, show = np.split(gates, 4, axis=1)
-            cell = _sigmoid(keep) * cell[:videos] + _sigmoid(admit) * np.tanh(news)
-            values = _sigmoid(show) * np.tanh(cell)
+            cell = sigmoid(keep) * cell[:videos] + sigmoid(admit) * np.tanh(news)
+            values = sigmoid(show) * np.tanh(cell)
             self._states[n] = values, cell
         predicted: Array = values @ weights["output"] + weights["bias"]
         return predicted
-
-
-def _sigmoid(values: Array) -> Array:
-    return np.asarray(0.5 + 0.5 * np.tanh(values / 2))
 
 
 class Lstm(TracePredictor):

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import Progress, no_progress
 from analysis.predictors.continuous.choices import (
     ATTENTIONS,
     BACKBONE,
@@ -25,7 +24,7 @@ from analysis.predictors.deep import require_deep
 from analysis.predictors.saved import TENSORS, number
 from analysis.readers.traces import checked_traces
 from qoelab.errors import UserError
-from qoelab.progress import part_of
+from qoelab.progress import Progress, no_progress, part_of
 
 if TYPE_CHECKING:
     from analysis.predictors.deep.quality import PictureQuality

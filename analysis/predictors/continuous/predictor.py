@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import Predictor, Progress
+from analysis.predictors.base import Predictor
 from analysis.predictors.continuous.choices import (
     CAUSAL_METHODS,
     LSTM_SIZE,
@@ -22,6 +22,7 @@ from analysis.predictors.continuous.storing import from_parameters, to_parameter
 from analysis.predictors.continuous.videos import RATE_COLUMNS, videos_of
 from analysis.readers.traces import checked_traces
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 from qoelab.text import quoted, suggestion
 
 # Videos are predicted this many seconds at a time, so that memory does not grow with the file.
@@ -149,5 +150,5 @@ def lstm_size(text: str) -> Setting:
 def one_of(value: Any, names: tuple[str, ...]) -> str:
     if value not in names:
         shown = str(value)[:60]
-        raise UserError(f"'{shown}' is not one of {', '.join(names)}. {suggestion(shown, names)}")
+        raise UserError(f"There is no choice '{shown}'. {suggestion(shown, names)}")
     return str(value)

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import Progress, no_progress
 from analysis.predictors.continuous.batch import Array
 from analysis.predictors.continuous.choices import CAUSAL_METHODS, METHODS
 from analysis.predictors.continuous.forecaster import Recipe, train_forecaster
 from analysis.predictors.continuous.videos import Video
 from analysis.predictors.parallel import parallel_map
 from analysis.predictors.splits import Split
+from qoelab.progress import Progress, no_progress
 
 # With fewer rated seconds than this in all folds together, starting processes is not worth it.
 MANY_SECONDS = 8000

@@ -13,11 +13,11 @@ from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 from torch.nn.utils import clip_grad_norm_
 
-from analysis.predictors.base import Progress
 from analysis.predictors.deep.network import DEVICE, FrameNetwork, pretrained
 from analysis.predictors.deep.pictures import CropStore, Picture
 from experiments.media.sampling import Pixels
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 
 RATE, MOMENTUM, DECAY = 0.001, 0.9, 0.0005
 MOST_GRADIENT = 5.0
@@ -48,17 +48,19 @@ def train_network(
     done, saved_at = checkpoint.resume(), time.monotonic()
     if not done:
         _probe(network, phases[0], store, plan.seed, progress)
-    for step in steps[done:]:
-        _learn(network, optimiser, step, store, np.random.default_rng([plan.seed, done]))
-        done += 1
-        if done == len(steps) or time.monotonic() - saved_at > CHECKPOINT_EVERY_S:
-            checkpoint.save(done, finished=done == len(steps))
-            saved_at = time.monotonic()
-        try:
+    if done == len(steps):
+        return network
+    try:
+        for step in steps[done:]:
+            _learn(network, optimiser, step, store, np.random.default_rng([plan.seed, done]))
+            done += 1
+            if time.monotonic() - saved_at > CHECKPOINT_EVERY_S:
+                checkpoint.save(done)
+                saved_at = time.monotonic()
             progress(done / len(steps))
-        except BaseException:
-            checkpoint.save(done, finished=done == len(steps))
-            raise
+        optimiser.state.clear()  # a finished network needs no momentum
+    finally:
+        checkpoint.save(done)
     return network
 
 
@@ -134,9 +136,9 @@ class _Checkpoint:
     def __init__(self, path: Path, network: FrameNetwork, optimiser: torch.optim.SGD) -> None:
         self._path, self._network, self._optimiser = path, network, optimiser
 
-    def save(self, done: int, finished: bool) -> None:
+    def save(self, done: int) -> None:
         tensors = dict(self._network.state_dict()) | {"done": torch.tensor(done)}
-        for name, weights in () if finished else self._network.named_parameters():
+        for name, weights in self._network.named_parameters():
             if weights in self._optimiser.state:
                 tensors[f"momentum.{name}"] = self._optimiser.state[weights]["momentum_buffer"]
         unfinished = self._path.with_suffix(".part")

@@ -1,6 +1,7 @@
 """The pictures that the frame-quality network sees, as crops at display resolution."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -10,10 +11,15 @@ from uuid import uuid4
 import numpy as np
 
 from experiments.media.info import VideoInfo
+from experiments.media.raw import MAX_SIDE, MIN_SIDE
 from experiments.media.sampling import Pixels, ShownVideo
+from qoelab.errors import UserError
+from qoelab.text import quoted
 
 CROP = 128
 MOST_CROPS_A_SIDE = 3
+
+Size = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -26,13 +32,25 @@ class Picture:
         return f"{_key(self.video)}:{self.index}"
 
 
+def display_size(text: str | None) -> Size | None:
+    if not text:
+        return None
+    found = re.fullmatch(r"\s*([0-9]{1,5})\s*[x×]\s*([0-9]{1,5})\s*", text.lower())
+    if not found or not all(MIN_SIDE <= int(side) <= MAX_SIDE for side in found.groups()):
+        raise UserError(
+            f"{quoted(text)} is no size of a display. Give one such as 1920x1080, with {MIN_SIDE} "
+            f"to {MAX_SIDE} pixels a side."
+        )
+    return int(found[1]), int(found[2])
+
+
 def displayed(path: Path, info: VideoInfo, size: tuple[float, float], name: str = "") -> ShownVideo:
     """At `size`, or enlarged from it until one crop fits."""
     scale = max(1, CROP / min(size))
     return ShownVideo(path, info, round(size[0] * scale), round(size[1] * scale), name or path.name)
 
 
-def fitted(info: VideoInfo, display: tuple[int, int]) -> tuple[float, float]:
+def fitted(info: VideoInfo, display: Size) -> tuple[float, float]:
     """As large as a display shows it whole. The display turns with the video, like a phone."""
     long, short = max(info.width, info.height), min(info.width, info.height)
     scale = min(max(display) / long, min(display) / short)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.predictors.base import Progress
 from analysis.predictors.continuous.choices import PICTURE
 from analysis.predictors.deep.network import FrameNetwork
 from analysis.predictors.deep.network_training import Labels, Plan, train_network
 from analysis.predictors.deep.pictures import CropStore, Picture, crops_of
 from experiments.media.sampling import Pixels, ShownVideo
+from qoelab.progress import Progress
 
 # A slider follows the picture by about a second.
 LAG_S = 1

@@ -6,9 +6,10 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from analysis.predictors.base import Predictor, Progress
+from analysis.predictors.base import Predictor
 from analysis.predictors.whole.sequences import Floats, Sequences
 from qoelab.errors import UserError
+from qoelab.progress import Progress
 from qoelab.text import count, listing
 
 DEFAULT_QUALITY = "ssim"

@@ -15,7 +15,7 @@ MOST_GROUPS = 4
 def reliability_section(result: ScaleResults) -> Section | None:
     if (table := result.tables.get("reliability")) is None:
         return None
-    needs = result.tables.get("participants")
+    needs = result.tables.get("panel_size")
     headlines, details = [], []
     for _, row in table.head(MOST_GROUPS).iterrows():
         lead = f"In group {row['group']}, the" if len(table) > 1 else "The"
@@ -39,7 +39,7 @@ def reliability_section(result: ScaleResults) -> Section | None:
         "Reliability and panel size",
         headlines + details,
         figures=_sos(result, table),
-        tables=["reliability", "participants"],
+        tables=["reliability", "panel_size"],
         headlines=len(headlines),
     )
 

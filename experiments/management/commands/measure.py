@@ -4,10 +4,10 @@ from typing import Any
 from django.core.management import CommandParser
 
 from experiments.media.info import METRICS, VideoInfo, frames_alongside
-from experiments.stimuli.csv_lines import csv_lines
 from qoelab.commands import LabCommand
 from qoelab.errors import UserError
 from qoelab.progress import progress_bar
+from qoelab.spreadsheet import csv_lines
 
 
 class Command(LabCommand):

@@ -4,7 +4,8 @@ from typing import Any
 from django.core.management import CommandParser
 
 from qoelab.backup.restoring import restore
-from qoelab.commands import LabCommand, open_database
+from qoelab.commands import LabCommand
+from qoelab.database import open_database
 from qoelab.progress import progress_bar
 
 

@@ -6,9 +6,12 @@ import pytest
 from django.core.management import call_command
 
 from analysis.fitting.family import Request
+from analysis.fitting.requests import make_request
 from analysis.fitting.traces import FAMILY, dictionary
 from analysis.predictors.continuous import validation
 from analysis.predictors.continuous.linear import Linear
+from analysis.reports.folder import write_report
+from analysis.reports.parts import Report
 from qoelab.errors import UserError
 from tests.support.traces import made_up_raters, made_up_traces
 
@@ -177,3 +180,19 @@ def test_one_data_set_trains_and_another_tests(trained_on, tmp_path):
     assert set(found["video"]) == {"field/c0-p0", "field/c0-p1"}
     expected = Linear({"quality": "vmaf"}).fit(TRACES).predict(other)
     np.testing.assert_allclose(found["predicted"], expected["predicted"], rtol=1e-6)
+
+
+def test_an_evaluation_spares_its_input_and_another_reports_files(tmp_path):
+    (data := tmp_path / "data").mkdir()
+    TRACES.to_csv(data / "traces.csv", index=False)
+    with pytest.raises(UserError, match="would overwrite"):
+        call_command("evaluate", "linear", str(data), out=data)
+    out = tmp_path / "out"
+    for title, table in (("One", "a"), ("Other", "b"), ("Other", "c")):
+        write_report(Report(title, False, {}, {table: TRACES}, []), out)
+    assert sorted(path.name for path in out.glob("*.csv")) == ["a.csv", "c.csv"]
+
+
+def test_an_option_that_no_model_takes_is_refused():
+    with pytest.raises(UserError, match="epochs is for pam-dvqi"):
+        make_request(FAMILY, ["linear"], options={"epochs": 3})

@@ -2,12 +2,14 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from analysis.predictors import metrics
-from analysis.predictors.comparison import Estimate, difference, holm
+from analysis.predictors.comparison import Estimate, difference
 from analysis.predictors.curves import Exponential, Logistic
+from analysis.stats.intervals import holm
 
 rng = np.random.default_rng(1)
 X = rng.normal(size=40).round(1)
@@ -56,7 +58,7 @@ def test_the_jackknife_of_a_mean_is_students_t():
 
 
 def test_holm_by_hand():
-    adjusted = holm([0.04, 0.01, math.nan, 0.03])
+    adjusted = holm(pd.Series([0.04, 0.01, math.nan, 0.03]))
     assert adjusted == pytest.approx([0.06, 0.03, math.nan, 0.06], nan_ok=True)
 
 

@@ -48,7 +48,7 @@ def test_the_archive_has_safe_names_and_an_index(transactional_db, numbered_vide
     assert files.queue_files(study, "mp4") == []
     response = member(study, "analyst").get("/studies/timelines/build/files/mp4.zip")
     archive = zipfile.ZipFile(BytesIO(response.getvalue()))
-    index = list(csv.DictReader(archive.read("stimuli.csv").decode().splitlines()))
+    index = list(csv.DictReader(archive.read("index.csv").decode().splitlines()))
     assert [row["condition"] for row in index] == list(conditions)
     assert [row["file"] for row in index] == archive.namelist()[1:]
     assert len({name.lower() for name in archive.namelist() if "/" not in name}) == 4

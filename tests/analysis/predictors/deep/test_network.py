@@ -1,4 +1,5 @@
 import json
+from unittest.mock import DEFAULT, Mock
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,8 @@ def test_a_backbone_comes_from_a_local_folder(tmp_path):
         pretrained("timm/resnet19", "eca", 0)
 
 
-def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_path):
+def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_path, monkeypatch):
+    from analysis.predictors.deep import network_training
     from analysis.predictors.deep.network_training import Plan, train_network
     from analysis.predictors.deep.quality import rating_labels, standardised
 
@@ -70,8 +72,12 @@ def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_pat
         return train_network(plan, [labels], store, tmp_path / folder, progress).tensors(), seen
 
     whole, _ = train("whole")
-    with pytest.raises(InterruptedError):
-        train("cut", 0.3)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        clip = Mock(
+            wraps=network_training.clip_grad_norm_, side_effect=[DEFAULT, KeyboardInterrupt]
+        )
+        patch.setattr(network_training, "clip_grad_norm_", clip)
+        train("cut")
     resumed, seen = train("cut")
     assert seen == pytest.approx([2 / 3, 1])
     for name, weights in whole.items():

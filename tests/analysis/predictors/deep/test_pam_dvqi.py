@@ -57,6 +57,11 @@ def test_a_model_is_trained_saved_and_applied_to_new_files(quick_lstm, picture_f
         "trained on pictures of 320×180"
         in qoelab("predict", file, tmp_path / "32x18.mp4", "--display=1280x720")[1]
     )
+    for read in (tmp_path / "32x18.mp4", file):
+        with pytest.raises(UserError, match="would overwrite"):
+            predict(tmp_path / "32x18.mp4", "--out", read)
+    with pytest.raises(UserError, match="'1:2s' is not a stall"):
+        predict(tmp_path / "32x18.mp4", "--stalls=1:2s")
     with pytest.raises(UserError, match="not a video"):
         predict(picture_folder / "traces.csv")
 
@@ -94,7 +99,7 @@ def test_each_fold_has_its_own_network_and_ablations_share_them(
 
     monkeypatch.setattr(quality, "train_network", spy)
     shutil.copytree(picture_folder, folder := tmp_path / "data")
-    pd.read_csv(folder / "traces.csv").query("content != 'card'").to_csv(
+    pd.read_csv(folder / "traces.csv").query("content != 'card'").assign(simulated=True).to_csv(
         folder / "traces.csv", index=False
     )
     options = {"epochs": 1, "attention": "eca,none", "lstm_size": "1x4,2x2", "ablate": True}
@@ -110,7 +115,7 @@ def test_each_fold_has_its_own_network_and_ablations_share_them(
         "inputs": {"VST", "VS", "VT", "ST", "V", "S", "T"},
     }
     assert (ablations["videos"] == 6).all() and ablations["mean_rmse"].nunique() == 9
-    assert report.tables["picture_quality"]["picture_quality"].count() == 24
+    assert report.tables["picture_quality"]["picture_quality_simulated"].count() == 24
     assert "attention 'eca', trained anew in each split on ratings for 1 epoch" in report.methods
     assert all(set(table) <= set(dictionary.COLUMNS) for table in report.tables.values())
     assert set(report.tables) <= set(dictionary.TABLES)

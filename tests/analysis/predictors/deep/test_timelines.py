@@ -6,14 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.predictors.deep.pictures import crops_of, displayed
-from analysis.predictors.deep.timelines import (
-    Stall,
-    display_size,
-    parse_stalls,
-    stalls_in,
-    timeline_of,
-)
+from analysis.predictors.deep.pictures import crops_of, display_size, displayed
+from analysis.predictors.deep.stalls import Stall, parse_stalls, stalls_in
+from analysis.predictors.deep.timelines import timeline_of
 from experiments.media.probe import probe
 from qoelab.errors import UserError
 

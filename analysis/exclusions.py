@@ -1,0 +1,32 @@
+"""Leaving subjects out of the results by hand."""
+
+from django.contrib.auth.models import AnonymousUser
+from django.shortcuts import get_object_or_404
+
+from analysis.models import Exclusion
+from analysis.origins import Origin, check_access
+from qoelab.errors import UserError
+from qoelab.models import User
+from qoelab.text import suggestion
+
+MOST_EXCLUSIONS = 2000
+
+
+def exclude(origin: Origin, subject: str, reason: str, author: User) -> Exclusion:
+    """Leave a subject out of every later analysis, or change the reason."""
+    people = list(origin.subjects())
+    if not people:
+        raise UserError("No subjects are known yet. Exclude one once there are results.")
+    if not any(subject in (name, f"{group}/{name}") for name, group in people):
+        known = suggestion(subject, [name for name, _ in people[:MOST_EXCLUSIONS]])
+        raise UserError(f"There is no subject '{subject}'. {known}")
+    if origin.exclusions().exclude(subject=subject).count() >= MOST_EXCLUSIONS:
+        raise UserError(f"At most {MOST_EXCLUSIONS:,} subjects can be excluded by hand.")
+    defaults = {"reason": reason, "author": author}
+    return Exclusion.objects.update_or_create(defaults, subject=subject, **origin.fields)[0]
+
+
+def exclusion_for(user: User | AnonymousUser, exclusion_id: int) -> Exclusion:
+    exclusion = get_object_or_404(Exclusion, pk=exclusion_id)
+    check_access(user, exclusion)
+    return exclusion
