@@ -24,7 +24,7 @@ once() {
   shift
   wanted=$({ echo "$root"; cat "${files[@]}"; } | cksum)
   [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ] || return 0
-  echo "Installing into .venv; this takes a few minutes the first time." >&2
+  echo "Installing $(basename "$stamp" .installed); the first time, this takes a minute or two." >&2
   (cd "$root" && "$@" >&2)
   echo "$wanted" >"$stamp"
 }

@@ -19,6 +19,7 @@ from tests.support.services import Postgres
 from tests.support.studies import build_study, small_design
 
 REFERENCE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SLOWEST = ("tests/system/", "tests/ratings/player/", "tests/analysis/predictors/deep/")
 MARKED_BY_FIXTURE = {
     "chromium": "browser",
     "reference_data": "reference_data",
@@ -38,6 +39,8 @@ def pytest_collection_modifyitems(items):
                 item.add_marker(marker)
         if item.get_closest_marker("django_db"):
             item.add_marker("database")
+    # The slowest files go first, so that no worker is left alone with one at the end.
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
 
 
 @pytest.hookimpl(wrapper=True)

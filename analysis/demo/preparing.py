@@ -20,6 +20,8 @@ from qoelab.models import User
 from qoelab.progress import Progress
 from ratings.models import Panel
 
+TOUR = "demo"
+
 
 class Demo:
     """It needs a running worker."""
@@ -32,8 +34,11 @@ class Demo:
     def _footage(self) -> Footage:
         return find_footage(self._folder)
 
+    def is_new(self) -> bool:
+        return not Study.objects.filter(slug=TOUR + self._suffix).exists()
+
     def prepare_tour(self, progress: Progress) -> Study:
-        return self._built("demo", designs.tour_design, progress)
+        return self._built(TOUR, designs.tour_design, progress)
 
     def prepare_example(self, example: designs.Example) -> None:
         make = partial(designs.example_design, example)

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 
+import pytest
 from django.core.management import call_command
 
 from qoelab.accounts import tokens
@@ -18,6 +19,7 @@ def test_the_schema_describes_every_route(tmp_path):
     call_command("spectacular", "--fail-on-warn", "--validate", file=tmp_path / "schema.yaml")
 
 
+@pytest.mark.fuzzing
 def test_no_request_gives_a_server_error(live_server, study, member, tmp_path):
     owner = member(study, "owner").user
     join(study), join(study)

@@ -13,8 +13,8 @@ from qoelab.errors import UserError
 from qoelab.management.commands import serve
 from qoelab.progress import progress_bar
 
-# After this the server starts, and the remaining examples are finished behind it.
-PATIENCE_S = 60
+# A first start waits this long for this many examples. The rest are finished behind the server.
+PATIENCE_S, AWAITED = 60, 2
 
 
 class Command(serve.Command):
@@ -27,19 +27,20 @@ class Command(serve.Command):
         )
 
     def prepare(self, options: dict[str, Any]) -> list[str]:
-        deadline = time.monotonic() + PATIENCE_S
         demo = Demo(options["sources"])
+        deadline = time.monotonic() + (PATIENCE_S if demo.is_new() else 1)
         with progress_bar("Building a study to take") as progress:
             tour = demo.prepare_tour(progress)
         self._finished = 0
         examples = threading.Thread(target=self._prepare_examples, args=[demo], daemon=True)
         examples.start()
         with progress_bar("Simulating finished studies") as progress:
-            while examples.is_alive() and time.monotonic() < deadline:
+            while examples.is_alive() and self._finished < AWAITED and time.monotonic() < deadline:
                 examples.join(0.2)
-                progress(self._finished / len(EXAMPLES))
+                progress(self._finished / AWAITED)
+        examples.join(0.3)
         if examples.is_alive():
-            self.note("The other simulated studies will appear on the lab pages in a moment.")
+            self.note("More simulated studies will appear on the lab pages in the next minutes.")
         return [f"  Participant link:  {absolute_url(tour.participant_path)}"]
 
     def _prepare_examples(self, demo: Demo) -> None:

@@ -39,6 +39,7 @@ def read(studies, *models, quality="", **options):
     return work.read_data(FAMILY, request, studies, "simulated", quietly), request
 
 
+@pytest.mark.statistical
 def test_sstm_and_fstm_recover_planted_coefficients(db, sources_folder):
     constant = stm_study("constant", sources_folder, [[rung] * 3 for rung in RUNGS])
     fluctuating = stm_study("fluctuating", sources_folder, list(itertools.product(RUNGS, repeat=3)))

@@ -14,7 +14,7 @@ from ratings.simulation.options import Options
 from ratings.simulation.panel import simulate
 from tests.support.studies import build_study, small_design
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.statistical]
 
 
 @pytest.fixture

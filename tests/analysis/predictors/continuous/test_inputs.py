@@ -23,7 +23,8 @@ def unscaled(causal, lower_is_better=False):
 
 
 def test_the_inputs_are_the_papers():
-    quality, stalled, stalls, memory = unscaled(causal=False)
+    quality, stalled, stalls, memory, since_stall = unscaled(causal=False)
+    np.testing.assert_allclose(since_stall, np.array([0, 1, 2, 0, 0, 1, 2, 3]) / 60)
     assert quality.tolist() == [30, 70, 60, 30, 30, 80, 30, 35]
     assert stalled.tolist() == [1, 0, 0, 1, 1, 0, 0, 0]
     assert stalls.tolist() == [1, 1, 1, 2, 2, 2, 2, 2]
@@ -32,7 +33,7 @@ def test_the_inputs_are_the_papers():
 
 
 def test_causal_inputs_use_the_worst_so_far_and_a_fixed_time_scale():
-    quality, _, _, memory = unscaled(causal=True)
+    quality, _, _, memory, _ = unscaled(causal=True)
     np.testing.assert_array_equal(quality, [np.nan, 70, 60, 60, 60, 80, 30, 35])
     np.testing.assert_allclose(memory, np.array([0, 1, 2, 0, 0, 1, 0, 1]) / 60)
 
@@ -61,6 +62,10 @@ def test_a_metric_that_spans_orders_of_magnitude_is_taken_as_its_logarithm():
 
 def test_inputs_that_never_vary_are_dropped_and_cannot_be_the_only_ones():
     videos = videos_of(TABLE.assign(stalled=0), "metric")
-    assert learn_inputs(videos, NAMES, "metric", False).names == ("quality", "memory")
+    assert learn_inputs(videos, NAMES, "metric", False).names == (
+        "quality",
+        "memory",
+        "since_stall",
+    )
     with pytest.raises(UserError, match="same in every second"):
         learn_inputs(videos, ["stalled", "stalls"], None, False)

@@ -4,7 +4,6 @@ import pytest
 from analysis.predictors.base import Predictor
 from analysis.predictors.continuous.batch import Batch
 from analysis.predictors.continuous.dynamics import run
-from analysis.predictors.continuous.inputs import History
 from analysis.predictors.continuous.lstm import Lstm
 from analysis.predictors.metrics import rmse
 from analysis.predictors.registry import predictor_class
@@ -66,10 +65,3 @@ def test_its_size_is_the_papers_unless_given_and_it_joins_an_ensemble(quick_lstm
     assert shapes(fitted("ensemble", members="lstm", lstm_size="3x2")) == [(8, 3), (8, 2), (8, 2)]
     with pytest.raises(UserError, match="no size of an LSTM"):
         fitted(lstm_size="9x999")
-
-
-def test_only_a_stall_resets_the_time_since_one():
-    history = History(lower_is_better=False)
-    seconds = [(False, 1), (False, 2), (True, 2), (False, 2), (False, 3), (False, 3)]
-    times = [history.advance(50, stalled, rate)[-1] * 60 for stalled, rate in seconds]
-    assert times == pytest.approx([0, 1, 0, 1, 2, 3])
