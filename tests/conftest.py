@@ -19,7 +19,7 @@ from tests.support.services import Postgres
 from tests.support.studies import build_study, small_design
 
 REFERENCE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-SLOWEST = ("tests/system/", "tests/ratings/player/", "tests/analysis/predictors/deep/")
+SLOWEST = ("tests/system/", "tests/ratings/player/")
 MARKED_BY_FIXTURE = {
     "chromium": "browser",
     "reference_data": "reference_data",
@@ -31,7 +31,7 @@ settings.register_profile("quick", derandomize=True, max_examples=50, deadline=N
 settings.load_profile("quick")
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         for fixture, marker in MARKED_BY_FIXTURE.items():
@@ -39,8 +39,9 @@ def pytest_collection_modifyitems(items):
                 item.add_marker(marker)
         if item.get_closest_marker("django_db"):
             item.add_marker("database")
-    # The slowest files go first, so that no worker is left alone with one at the end.
-    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+    yield
+    # Whole files, the slowest first, so that no worker is left alone with one at the end.
+    items.sort(key=lambda item: (not item.nodeid.startswith(SLOWEST), item.path))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -16,10 +16,15 @@ SCREENS = {"desktop": (1280, 800), "tablet": (768, 1024)}
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
 
 
+def chromium_path():
+    """The headless shell is the same engine without the browser's own windows, at half the cost."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return program(os.environ.get("QOELAB_CHROMIUM") or next(filter(shutil.which, names), names[1]))
+
+
 @contextmanager
 def launch_chromium(*flags):
-    names = (os.environ.get("QOELAB_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = program(next(filter(shutil.which, names), names[0]))
+    path = chromium_path()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=["--disable-gpu", "--disable-quic", *flags]

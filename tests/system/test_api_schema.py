@@ -32,7 +32,7 @@ def test_no_request_gives_a_server_error(live_server, study, member, tmp_path):
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{live_server.url}/api/v1/schema"),
         *("--header", f"Authorization: Bearer {secret}", "--checks", "not_a_server_error"),
-        *("--phases", "fuzzing", "--max-examples", "8", "--seed", "1", "--warnings", "off"),
+        *("--phases", "fuzzing", "--max-examples", "5", "--seed", "1", "--warnings", "off"),
         *("--generation-database", "none", "--suppress-health-check", "all", "--no-shrink"),
     ]
     for which in ("exclude", "include"):

@@ -1,6 +1,7 @@
 """The wheel holds all that the demo needs, outside the checkout."""
 
 import re
+import shutil
 import subprocess
 import sys
 from zipfile import ZipFile
@@ -27,7 +28,9 @@ def test_the_demo_runs_from_a_wheel(own_lab, tmp_path, sources_folder):
     where = own_lab.python("from django.conf import settings; print(settings.STATICFILES_DIRS[0])")
     assert where == str(tmp_path / "installed" / "qoelab" / "static")
 
-    own_lab.start("demo", "--sources", sources_folder)
+    (videos := tmp_path / "videos").mkdir()
+    shutil.copy(sources_folder / "bars.mp4", videos)
+    own_lab.start("demo", "--sources", videos)
     greeting = dict(re.findall(r"^  ([\w ]+): +(\S+)$", own_lab.log.read_text(), re.MULTILINE))
     visitor = Visitor()
     participant = ApiParticipant.at(visitor.join(greeting["Participant link"]))

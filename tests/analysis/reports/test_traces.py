@@ -54,6 +54,7 @@ def quietly(_):
     pass
 
 
+@pytest.mark.statistical
 def test_a_simulated_study_is_reported_exported_and_modelled(sliders, member, tmp_path):
     request = Request(("linear",))
     with pytest.raises(UserError, match="no usable slider traces"):

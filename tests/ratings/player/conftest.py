@@ -1,9 +1,7 @@
-import os
-import shutil
-
 import pytest
 
 from ratings.enrolment import enrol
+from tests.support.browser import chromium_path
 from tests.support.participant import Participant
 from tests.support.player_studies import make_numbered, timeline_design
 from tests.support.studies import build_study
@@ -46,10 +44,8 @@ def new_page(chromium):
     def make(*flags, **options):
         browser = chromium
         if flags:
-            names = (os.environ.get("QOELAB_CHROMIUM", "chromium"), "chromium-browser")
-            path = next(filter(None, map(shutil.which, (*names, "google-chrome"))))
             arguments = ["--disable-gpu", *flags]
-            browser = chromium.browser_type.launch(executable_path=path, args=arguments)
+            browser = chromium.browser_type.launch(executable_path=chromium_path(), args=arguments)
             opened.append(browser)
         context = browser.new_context(**options)
         context.set_default_timeout(60_000)

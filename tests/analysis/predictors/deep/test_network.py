@@ -1,4 +1,3 @@
-import json
 from unittest.mock import DEFAULT, Mock
 
 import numpy as np
@@ -30,27 +29,23 @@ def test_it_starts_as_timms_imagenet_network_and_each_stage_attends(attention):
     assert learns == [attention != "none"] * 4
 
 
-def test_a_backbone_comes_from_a_local_folder(tmp_path):
-    import timm
-    from safetensors.torch import save_file
+def test_a_backbone_comes_from_a_local_folder(small_backbone, tmp_path):
+    from safetensors.numpy import load_file
 
     from analysis.predictors.deep.network import pretrained
 
-    own = timm.create_model("resnet10t")
-    save_file(own.state_dict(), tmp_path / "model.safetensors")
-    config = {"architecture": "resnet10t", "pretrained_cfg": own.pretrained_cfg}
-    (tmp_path / "config.json").write_text(json.dumps(config))
-    network = pretrained(str(tmp_path), "eca", 0)
-    assert network.architecture == "resnet10t"
-    assert (network.backbone.layer4[0].conv1.weight.cpu() == own.layer4[0].conv1.weight).all()
-    (tmp_path / "config.json").unlink()
+    weights = pretrained(small_backbone, "eca", 0).tensors()["backbone.layer4.0.conv1.weight"]
+    stored = load_file(f"{small_backbone}/model.safetensors")["layer4.0.conv1.weight"]
+    np.testing.assert_array_equal(weights, stored)
     with pytest.raises(UserError, match="Cannot load the weights"):
         pretrained(str(tmp_path), "eca", 0)
     with pytest.raises(UserError, match="neither a folder nor a model"):
         pretrained("timm/resnet19", "eca", 0)
 
 
-def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_path, monkeypatch):
+def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(
+    traces, small_backbone, tmp_path, monkeypatch
+):
     from analysis.predictors.deep import network_training
     from analysis.predictors.deep.network_training import Plan, train_network
     from analysis.predictors.deep.quality import rating_labels, standardised
@@ -68,7 +63,7 @@ def test_a_training_that_was_cut_off_goes_on_to_the_same_weights(traces, tmp_pat
                 raise InterruptedError
 
         (tmp_path / folder).mkdir(exist_ok=True)
-        plan = Plan(BACKBONE, "eca", 2, 0)
+        plan = Plan(small_backbone, "eca", 2, 0)
         return train_network(plan, [labels], store, tmp_path / folder, progress).tensors(), seen
 
     whole, _ = train("whole")

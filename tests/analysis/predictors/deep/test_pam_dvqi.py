@@ -73,7 +73,7 @@ def test_a_model_is_trained_saved_and_applied_to_new_files(quick_lstm, picture_f
         save_file(weights | change, broken, metadata)
         with pytest.raises(UserError, match=message):
             Predictor.load(broken)
-    for architecture in ("local-dir:.", "vit_tiny_patch16_224", "resnet152"):
+    for architecture in ("local-dir:.", "vit_tiny_patch16_224", "resnet34"):
         text = metadata["qoelab-model"].replace('"resnet18"', f'"{architecture}"')
         save_file(weights, broken, {"qoelab-model": text})
         with pytest.raises(UserError, match="damaged"):
@@ -87,7 +87,7 @@ def test_a_model_is_trained_saved_and_applied_to_new_files(quick_lstm, picture_f
 
 
 def test_each_fold_has_its_own_network_and_ablations_share_them(
-    quick_lstm, picture_folder, tmp_path, monkeypatch
+    quick_lstm, small_backbone, picture_folder, tmp_path, monkeypatch
 ):
     from analysis.predictors.deep import quality
 
@@ -103,7 +103,7 @@ def test_each_fold_has_its_own_network_and_ablations_share_them(
         folder / "traces.csv", index=False
     )
     options = {"epochs": 1, "attention": "eca,none", "lstm_size": "1x4,2x2", "ablate": True}
-    request = make_request(FAMILY, ["pam-dvqi"], options=options)
+    request = make_request(FAMILY, ["pam-dvqi"], options=options | {"backbone": small_backbone})
     report = FAMILY.evaluate(FAMILY.read_folder(folder, request), request, lambda _: None).report
     assert trained == [
         (kind, {content}) for kind in ("eca", "none") for content in ("fractal", "bars")
