@@ -1,6 +1,5 @@
 """The `qoelab` command, which is also `python manage.py`."""
 
-import gc
 import os
 import sys
 from io import TextIOWrapper
@@ -55,8 +54,6 @@ def main() -> None:
 def _run(arguments: list[str]) -> None:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # it is often a study file or a table
-    # The default of 700 has the collector walk every object many times while the libraries load.
-    gc.set_threshold(50_000)
     os.environ["DJANGO_SETTINGS_MODULE"] = "qoelab.settings"
     from django.core.management import execute_from_command_line, load_command_class
 

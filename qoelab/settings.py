@@ -1,5 +1,6 @@
 """All settings, read from the environment. docs/deployment.md lists the variables."""
 
+import gc
 import os
 from pathlib import Path
 from typing import Any
@@ -114,6 +115,9 @@ if _database["ENGINE"].endswith("sqlite3"):
     }
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# At the default of 700 the collector walks every object so often that starts and votes wait for it.
+gc.set_threshold(50_000)
 
 BROKER_URL = os.environ.get("QOELAB_BROKER_URL") or "filesystem://localhost"
 

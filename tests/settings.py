@@ -1,7 +1,6 @@
 """The product's settings, on a home that lasts for one test run."""
 
 import atexit
-import gc
 import os
 import shutil
 import tempfile
@@ -13,7 +12,6 @@ for _name in ("DATABASE_URL", "QOELAB_BROKER_URL", "QOELAB_URL"):
 os.environ["QOELAB_HOME"] = _home
 # The tests run side by side, and already use every core.
 os.environ["OMP_NUM_THREADS"] = "1"
-gc.set_threshold(50_000)  # as the command line does
 
 from qoelab.settings import *  # noqa: E402, F403
 from qoelab.settings import DATABASES  # noqa: E402

@@ -98,6 +98,10 @@ def _running(arguments: list[str], cwd: Path | None = None) -> Iterator[IO[bytes
 
 def _give_way(pid: int) -> None:
     """Votes and playback on the same machine come first."""
-    with suppress(psutil.Error):
+    with suppress(psutil.Error, OSError):
         process = psutil.Process(pid)
+        # In a worker. A merely nice process still finishes its time slice, and a vote would wait
+        # for one at each of its round trips to the database.
+        if hasattr(os, "SCHED_IDLE") and process.nice() > 0:
+            os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
         process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + NICENESS))
