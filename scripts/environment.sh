@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by start and test: makes .venv, and installs into it when the requirements have changed.
+# Sourced by the other scripts: makes .venv, and installs into it when the requirements have changed.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export PATH="$root/.venv/bin:$PATH"
 # Many container images set this, and then every process compiles what it imports anew.
