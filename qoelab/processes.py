@@ -8,6 +8,9 @@ import threading
 import time
 from typing import Self
 
+# Set in a worker that yields to the web server.
+in_background = threading.Event()
+
 
 class ChildWorker:
     """A worker process that is started on demand and stopped at the end of a `with` block."""

@@ -14,6 +14,7 @@ import imageio_ffmpeg
 import psutil
 
 from qoelab.errors import UserError
+from qoelab.processes import in_background
 from qoelab.progress import Progress
 
 # ffmpeg-python's streams have no type annotations.
@@ -100,8 +101,8 @@ def _give_way(pid: int) -> None:
     """Votes and playback on the same machine come first."""
     with suppress(psutil.Error, OSError):
         process = psutil.Process(pid)
-        # In a worker. A merely nice process still finishes its time slice, and a vote would wait
-        # for one at each of its round trips to the database.
-        if hasattr(os, "SCHED_IDLE") and process.nice() > 0:
+        # A merely nice process still finishes its time slice, and a vote would wait for one at
+        # each of its round trips to the database.
+        if hasattr(os, "SCHED_IDLE") and in_background.is_set():
             os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
         process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", process.nice() + NICENESS))

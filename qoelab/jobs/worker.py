@@ -19,6 +19,7 @@ from qoelab.jobs import liveness
 from qoelab.jobs.queue import WAKE_TASK, wake
 from qoelab.jobs.runner import Runner
 from qoelab.models import Job, Worker
+from qoelab.processes import in_background
 
 logger = logging.getLogger(__name__)
 
@@ -30,6 +31,8 @@ SLOTS = {"media": max(2, (os.cpu_count() or 1) // 4), "measuring": 1, "analysis"
 def run_worker(queues: list[str]) -> None:
     # Encoding and fitting take only the processor time that votes leave.
     os.nice(settings.WORKER_NICENESS)
+    if settings.WORKER_NICENESS:
+        in_background.set()
     autodiscover_modules("tasks")
     scratch.remove_abandoned()
     runner = Runner(liveness.worker_name())
