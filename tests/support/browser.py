@@ -35,6 +35,7 @@ def launch_chromium(*flags):
 
 def assert_usable(page, screens=SCREENS):
     """No serious axe-core finding, and no sideways scrolling on any of the screens."""
+    program("npm")  # which brings axe-core
     page.evaluate(AXE.read_text())
     violations = page.evaluate("axe.run().then((result) => result.violations)")
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
