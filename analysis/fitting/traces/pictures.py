@@ -16,6 +16,7 @@ from experiments.models import Clip, Study
 from experiments.playthrough import playthroughs
 from experiments.sources import folded, videos_in
 from qoelab.errors import UserError
+from qoelab.progress import no_progress
 from qoelab.text import quoted
 
 # Published traces often drop a last, short second.
@@ -33,7 +34,7 @@ def with_study_pictures(seconds: pd.DataFrame, study: Study, display: Size | Non
 
     def shown(clip: Clip, content: str) -> ShownVideo:
         if (clip.pk, content) not in videos:
-            make_clip(clip, lambda _: None)
+            make_clip(clip, no_progress)
             info = probe(clip.path, f"A clip of {content}")
             size = fitted(info, display or largest[content].size_for())
             videos[clip.pk, content] = displayed(clip.path, info, size, f"A clip of {content}")

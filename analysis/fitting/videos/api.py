@@ -16,6 +16,7 @@ from analysis.fitting.api import A_FILE, Pages, described
 from analysis.fitting.serializers import text_field
 from analysis.fitting.videos import predictions
 from analysis.models import VideoPrediction
+from qoelab.api.checking import checked
 from qoelab.models import Job
 
 MAX_STALLS_TEXT = 20_000
@@ -73,9 +74,8 @@ class PredictionList(GenericAPIView[VideoPrediction]):
     def post(self, request: Request, fit_id: int) -> Response:
         """Start a job that predicts QoE from pictures. Poll the prediction for its progress."""
         fit = fits.fit_for(request.user, fit_id)
-        form = NewVideoPredictionSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        started = predictions.start(request.user, fit, **form.validated_data)
+        asked = checked(NewVideoPredictionSerializer, request.data)
+        started = predictions.start(request.user, fit, **asked)
         return Response(VideoPredictionSerializer(started).data, status.HTTP_202_ACCEPTED)
 
 

@@ -12,7 +12,7 @@ from analysis.predictors.continuous.choices import PICTURE_QUALITY, picture_qual
 from analysis.predictors.continuous.pam_dvqi import PamDvqi
 from analysis.predictors.deep.pictures import Size, displayed, fitted
 from analysis.predictors.deep.stalls import Stall
-from analysis.predictors.deep.timelines import timeline_of
+from analysis.predictors.deep.timelines import video_timeline
 from analysis.readers.traces import read_traces
 from experiments import metrics
 from experiments.media.info import VideoInfo
@@ -35,7 +35,7 @@ def predict_video(
     size = fitted(info, display or model.picture_quality.display)
     size = size if display else max(size, (info.width, info.height))
     video = displayed(path, info, size, name)
-    predictions = _predict(model, timeline_of(video, stalls), progress)
+    predictions = _predict(model, video_timeline(video, stalls), progress)
     width, height = model.picture_quality.display
     if not 2 / 3 <= min(size) / min(width, height) <= 3 / 2:
         predictions.warnings.append(

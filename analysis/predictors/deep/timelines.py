@@ -12,7 +12,7 @@ from experiments.design.seconds import marks, middles_of
 from experiments.media.sampling import ShownVideo
 
 
-def timeline_of(video: ShownVideo, stalls: Sequence[Stall] = ()) -> pd.DataFrame:
+def video_timeline(video: ShownVideo, stalls: Sequence[Stall] = ()) -> pd.DataFrame:
     """`video, time_s, stalled, picture`, with the stalls put in."""
     check_stalls(stalls, video.info.duration_s)
     middles = middles_of(video.info.duration_s + sum(stall.duration_s for stall in stalls))

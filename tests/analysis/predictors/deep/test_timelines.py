@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from analysis.predictors.deep.pictures import crops_of, display_size, displayed
 from analysis.predictors.deep.stalls import Stall, parse_stalls, stalls_in
-from analysis.predictors.deep.timelines import timeline_of
+from analysis.predictors.deep.timelines import video_timeline
 from experiments.media.probe import probe
 from qoelab.errors import UserError
 
@@ -20,7 +20,7 @@ def video(sources_folder):
 
 
 def shown(video, stalls):
-    table = timeline_of(video, parse_stalls(stalls))
+    table = video_timeline(video, parse_stalls(stalls))
     assert (table["picture"].isna() == table["stalled"]).all()
     return "".join(str(picture.index) if picture else "-" for picture in table["picture"])
 
@@ -60,7 +60,7 @@ def test_a_wrong_stall_is_named(video, stalls, message):
 def test_any_list_is_refused_or_gives_every_second(video, text):
     try:
         stalls = parse_stalls(text)
-        table = timeline_of(video, stalls)
+        table = video_timeline(video, stalls)
     except UserError:
         return
     assert len(stalls) == text.count(":")
