@@ -15,4 +15,9 @@ def insert(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"stored": True})
 
 
-urlpatterns = [path("bare", insert), path("", include("qoelab.urls"))]
+urlpatterns = [
+    path("bare", insert),
+    # Here it skips the same middleware as a vote does.
+    path("api/v1/sessions/bare", insert),
+    path("", include("qoelab.urls")),
+]

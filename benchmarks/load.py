@@ -32,6 +32,7 @@ from tests.support.web import Visitor
 PERIOD_S = 5
 FLAT_OUT_CONNECTIONS = 16
 FLAT_OUT_ROUNDS = 5
+SHORT_BARE = "/api/v1/sessions/bare"
 STORED = """
 import json
 fields = ("attempt__trial__session__token", "attempt__trial__position", "score")
@@ -94,8 +95,11 @@ def _measure(lab: Lab, participants: int, trials: int) -> None:
     lab.python("from qoelab.jobs.control import cancel; cancel(Job.objects.all())")
     wait_until(lambda: not any((lab.home / "scratch").iterdir()))
 
-    votes, bare = asyncio.run(_flat_out(lab.port, voters))
-    print(f"  flat out: {votes:.0f} votes/s; bare view {bare:.0f}/s; ratio {votes / bare:.2f}")
+    votes, bare, short = asyncio.run(_flat_out(lab.port, voters))
+    print(
+        f"  flat out: {votes:.0f} votes/s; bare view {bare:.0f}/s, ratio {votes / bare:.2f}; "
+        f"with only a vote's middleware {short:.0f}/s, ratio {votes / short:.2f}"
+    )
     rows, in_groups = json.loads(lab.python(STORED))
     stored = Counter(map(tuple, rows))
     cast = Counter((voter.token, *vote) for voter in voters for vote in voter.votes)
@@ -128,7 +132,7 @@ async def _paced(voters: list[Voter], trials: int) -> list[BaseException]:
     return [result for result in results if result]
 
 
-async def _flat_out(port: int, voters: list[Voter]) -> tuple[float, float]:
+async def _flat_out(port: int, voters: list[Voter]) -> tuple[float, float, float]:
     """Requests a second, in alternating rounds. Each vote ends a trial and fetches the next."""
     connections = [Connection(port) for _ in range(FLAT_OUT_CONNECTIONS)]
 
@@ -143,14 +147,15 @@ async def _flat_out(port: int, voters: list[Voter]) -> tuple[float, float]:
         await asyncio.gather(*map(work, connections))
         return len(voters) / (time.perf_counter() - started)
 
-    votes, bare = [], []
+    votes, bare, short = [], [], []
     for _ in range(FLAT_OUT_ROUNDS):
         await rate(lambda voter, via: voter.play(via, really=False))
         votes.append(await rate(Voter.vote))
         bare.append(await rate(lambda _, via: via.send("PUT", "/bare", {"score": 3})))
+        short.append(await rate(lambda _, via: via.send("PUT", SHORT_BARE, {"score": 3})))
     for connection in connections:
         connection.close()
-    return statistics.median(votes), statistics.median(bare)
+    return statistics.median(votes), statistics.median(bare), statistics.median(short)
 
 
 if __name__ == "__main__":

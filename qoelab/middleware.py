@@ -83,16 +83,20 @@ class Outages:
         return self._get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, OSError | OperationalError) and disk.is_full(error):
-            status, message = 507, disk.FULL
-        elif isinstance(error, OperationalError | InterfaceError):
-            status, message = 503, "The database is out of reach. Try again in a moment."
-        else:
-            return None
-        logger.error("%s (%s)", message, error)
-        response = _problem(request, status, message)
-        response["Retry-After"] = "5"
-        return response
+        return outage_response(request, error)
+
+
+def outage_response(request: HttpRequest, error: Exception) -> HttpResponse | None:
+    if isinstance(error, OSError | OperationalError) and disk.is_full(error):
+        status, message = 507, disk.FULL
+    elif isinstance(error, OperationalError | InterfaceError):
+        status, message = 503, "The database is out of reach. Try again in a moment."
+    else:
+        return None
+    logger.error("%s (%s)", message, error)
+    response = _problem(request, status, message)
+    response["Retry-After"] = "5"
+    return response
 
 
 def _is_api(request: HttpRequest) -> bool:

@@ -71,8 +71,9 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "qoelab.middleware.request_log",
     "qoelab.middleware.content_security_policy",
-    "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "ratings.middleware.player_shortcut",
+    "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "qoelab.middleware.request_limits",
@@ -113,7 +114,11 @@ if _database["ENGINE"].endswith("sqlite3"):
         # FULL: a vote that was acknowledged survives a power cut.
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
-DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+else:
+    # A firewall forgets a silent connection, and its next query would hang.
+    _database["OPTIONS"] = {"keepalives_idle": 60, **_database.get("OPTIONS", {})}
+# Connections that were opened together would expire together, and votes would wait for them all.
+DATABASES = {"default": _database | {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # At the default of 700 the collector walks every object so often that starts and votes wait for it.

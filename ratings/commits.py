@@ -7,12 +7,24 @@ second. So the messages that arrive during one commit share the next. PostgreSQL
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
 
 from django.db import DEFAULT_DB_ALIAS, OperationalError, connections, transaction
 
 from ratings.rawsql import Sql
+from ratings.statements import IF_UNCHANGED
 
 Change = Callable[[Sql], None]
+
+
+class Write(NamedTuple):
+    """A statement, and the state of the session that it was decided on."""
+
+    statement: str
+    values: tuple[object, ...]
+    session_id: int
+    revision: int
 
 
 @dataclass
@@ -34,14 +46,21 @@ def commit(change: Change) -> None:
     """
     connection = connections[DEFAULT_DB_ALIAS]
     if connection.vendor != "sqlite" or connection.in_atomic_block:
+        sql = Sql()  # first, so that the transaction starts with no health check
         with transaction.atomic():
-            change(Sql())
+            change(sql)
         return
     own = _Waiting(change)
     if batch := _wait_for_turn(own):
         _write_for_all(batch)
     if own.error:
         raise own.error
+
+
+def commit_if_unchanged(sql: Sql, write: Write, now: datetime) -> bool:
+    """On PostgreSQL, in one round trip. False, and nothing written, if the session has moved on."""
+    guarded = IF_UNCHANGED.format(write.statement)
+    return bool(sql.run(guarded, now, write.session_id, write.revision, *write.values))
 
 
 def _wait_for_turn(own: _Waiting) -> list[_Waiting]:

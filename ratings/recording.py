@@ -1,9 +1,11 @@
 """Storing what a browser reports. Each function may be called twice with the same message.
 
-Each locks the session's row, so that two tabs, or a retry that overtakes its original, write one
-after the other.
+Each locks the session's row, or writes only if the row is as it was read. So two tabs, or a retry
+that overtakes its original, write one after the other.
 """
 
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
@@ -12,7 +14,7 @@ from django.utils import timezone
 
 from qoelab.scales import SCALES
 from ratings import outcomes, statements
-from ratings.commits import commit
+from ratings.commits import Write, commit, commit_if_unchanged
 from ratings.messages import AttemptStart, PlaybackRecord, SliderTrace, Vote
 from ratings.models import PLAYBACK_FIELDS, Session, Trace, Trial
 from ratings.playlists import Playlist, playlist
@@ -37,6 +39,7 @@ class _Attempt(NamedTuple):
     played_s: float | None
     wall_s: float | None
     session_id: int
+    revision: int
     trial_id: int
     stimulus_id: int
     is_last: bool
@@ -52,47 +55,51 @@ def start_attempt(token: str, position: int, key: str, message: AttemptStart) ->
     at = message.written_at(now)
 
     def store(sql: Sql) -> None:
-        rows = sql.rows(statements.TRIAL, position, lock_session(sql, token, now))
-        if not rows:
-            raise Refused("There is no such trial.")
-        consented_at, trial_id, stimulus_id, sitting, break_s = rows[0][:5]
-        previous_id, previous_role, previous_sitting, previous_done, previous_end = rows[0][5:]
-        earlier = sql.rows(
-            "SELECT key, outcome, played_s FROM ratings_attempt WHERE trial_id = %s", trial_id
-        )
-        if any(known == key for known, _, _ in earlier):
-            return
-        # A past trial is accepted: votes that waited in another computer's outbox are still kept.
-        if previous_id and not previous_done:
-            raise Refused("An earlier trial is still open.")
-        if len(earlier) >= MAX_ATTEMPTS:
-            raise Refused("This trial has had too many attempts.")
-        follows = (
-            previous_end is not None
-            and _is_fresh(previous_role, previous_sitting == sitting, break_s)
-            and seconds_between(previous_end, at) <= playlist(stimulus_id).long_absence_s
-        )
-        is_replay = any(_was_seen(outcome, played_s) for _, outcome, played_s in earlier)
-        # The player starts no video before the server has told it that the last trial is complete.
-        released_at = previous_done or consented_at
-        predecessor = previous_id if follows else None
-        sql.run(
-            statements.ADD_ATTEMPT,
-            trial_id,
-            key,
-            len(earlier) + 1,
-            is_replay,
-            predecessor,
-            released_at,
-            at,
-        )
+        if write := _new_attempt(sql, lock_session(sql, token, now), position, key, at):
+            sql.run(write.statement, *write.values)
 
-    commit(store)
+    if not _store_unlocked(lambda sql: _new_attempt(sql, token, position, key, at), now):
+        commit(store)
+
+
+def _new_attempt(sql: Sql, token: str, position: int, key: str, at: datetime) -> Write | None:
+    """None if the attempt is known."""
+    rows = sql.rows(statements.TRIAL, position, token)
+    if not rows:
+        raise Refused("There is no such trial.")
+    session_id, revision, consented_at, trial_id, stimulus_id, sitting, break_s = rows[0][:7]
+    previous_id, previous_role, previous_sitting, previous_done, previous_end = rows[0][7:12]
+    earlier = {known: (outcome, played_s) for *_, known, outcome, played_s in rows if known}
+    if key in earlier:
+        return None
+    # A past trial is accepted: votes that waited in another computer's outbox are still kept.
+    if previous_id and not previous_done:
+        raise Refused("An earlier trial is still open.")
+    if len(earlier) >= MAX_ATTEMPTS:
+        raise Refused("This trial has had too many attempts.")
+    follows = (
+        previous_end is not None
+        and _is_fresh(previous_role, previous_sitting == sitting, break_s)
+        and seconds_between(previous_end, at) <= playlist(stimulus_id).long_absence_s
+    )
+    is_replay = any(_was_seen(*played) for played in earlier.values())
+    # The player starts no video before the server has told it that the last trial is complete.
+    released_at = previous_done or consented_at
+    predecessor = previous_id if follows else None
+    values = (trial_id, key, len(earlier) + 1, is_replay, predecessor, released_at, at)
+    return Write(statements.ADD_ATTEMPT, values, session_id, revision)
 
 
 def record_playback(token: str, position: int, key: str, record: PlaybackRecord) -> None:
     now = timezone.now()
     at, ended = record.written_at(now), record.outcome == "ended"
+
+    def stop_alone(sql: Sql) -> Write | None:
+        attempt = _attempt(sql, token, position, key)
+        # With every question still to come, there is no trace to add and no trial to complete.
+        asked = {question["when"] for question in playlist(attempt.stimulus_id).questions}
+        is_all = asked == {"after"} and not record.traces and not attempt.outcome
+        return _stop(attempt, record, at) if is_all else None
 
     def store(sql: Sql) -> None:
         attempt = _attempt(sql, lock_session(sql, token, now), position, key)
@@ -102,15 +109,36 @@ def record_playback(token: str, position: int, key: str, record: PlaybackRecord)
             return
         played = playlist(attempt.stimulus_id)
         _add_traces(attempt, played, record.traces, ended)
-        fields = {name: getattr(record, name) for name in PLAYBACK_FIELDS}
-        if record.wall_s is None:
-            fields["wall_s"] = max(0, seconds_between(attempt.started_at, at))
-        outcome = (record.outcome, at, ended)
-        sql.run(statements.STOP_ATTEMPT, *fields.values(), *outcome, attempt.trial_id, attempt.pk)
+        write = _stop(attempt, record, at)
+        sql.run(write.statement, *write.values)
         if ended:
             _complete_if_answered(sql, attempt, played, now)
 
-    commit(store)
+    if not _store_unlocked(stop_alone, now):
+        commit(store)
+
+
+def _stop(attempt: _Attempt, record: PlaybackRecord, at: datetime) -> Write:
+    fields = {name: getattr(record, name) for name in PLAYBACK_FIELDS}
+    if record.wall_s is None:
+        fields["wall_s"] = max(0, seconds_between(attempt.started_at, at))
+    outcome = (record.outcome, at, record.outcome == "ended")
+    values = (*fields.values(), *outcome, attempt.trial_id, attempt.pk)
+    return Write(statements.STOP_ATTEMPT, values, attempt.session_id, attempt.revision)
+
+
+def _store_unlocked(decide: Callable[[Sql], Write | None], now: datetime) -> bool:
+    """On PostgreSQL, try a read and then one write: two round trips, where a lock takes five.
+
+    Whatever is unusual, a refusal too, is left to the locked way.
+    """
+    if connection.vendor != "postgresql":
+        return False
+    sql = Sql()
+    with suppress(Refused):
+        if write := decide(sql):
+            return commit_if_unchanged(sql, write, now)
+    return False
 
 
 def record_rating(token: str, position: int, key: str, index: int, vote: Vote) -> Standing | None:

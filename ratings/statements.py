@@ -1,19 +1,22 @@
-"""The SQL of ratings.recording. All but ONLY_VOTE, which is PostgreSQL's, runs on both."""
+"""The SQL of ratings.recording. ONLY_VOTE and IF_UNCHANGED are for PostgreSQL alone."""
 
 from ratings.models import PLAYBACK_FIELDS
 from ratings.standing import SELECT_OPEN_TRIAL, SESSION_BY_TOKEN, TRIALS_IN_REACH
 
+# A row for each attempt that the trial has had, or one without.
 TRIAL = f"""
-    SELECT s.consented_at, t.id, t.stimulus_id, t.sitting, t.break_before_s,
+    SELECT s.id, s.revision, s.consented_at, t.id, t.stimulus_id, t.sitting, t.break_before_s,
         p.id, p.role, p.sitting, p.completed_at,
-        (SELECT stopped_at FROM ratings_attempt WHERE trial_id = p.id AND counts)
+        (SELECT stopped_at FROM ratings_attempt WHERE trial_id = p.id AND counts),
+        a.key, a.outcome, a.played_s
     FROM ratings_session s
     JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
     LEFT JOIN ratings_trial p ON p.session_id = s.id AND p.position = t.position - 1
+    LEFT JOIN ratings_attempt a ON a.trial_id = t.id
     WHERE {SESSION_BY_TOKEN}"""
 ATTEMPT = f"""
     SELECT a.id, a.outcome, a.counts, a.released_at, a.started_at, a.played_s, a.wall_s,
-        s.id, t.id, t.stimulus_id,
+        s.id, s.revision, t.id, t.stimulus_id,
         t.position = (SELECT MAX(position) FROM ratings_trial WHERE session_id = s.id)
     FROM ratings_session s
     JOIN ratings_trial t ON t.session_id = s.id AND t.position = %s
@@ -22,12 +25,18 @@ ATTEMPT = f"""
 ADD_ATTEMPT = """
     INSERT INTO ratings_attempt (trial_id, key, number, is_replay, predecessor_id, released_at,
         started_at, outcome, counts, error)
-    VALUES (%s, %s, %s, %s, %s, %s, %s, '', FALSE, '')"""
+    SELECT %s, %s, %s, %s, %s, %s, %s, '', FALSE, '' WHERE TRUE"""
 STOP_ATTEMPT = f"""
     UPDATE ratings_attempt
     SET {", ".join(f"{name} = %s" for name in PLAYBACK_FIELDS)}, outcome = %s, stopped_at = %s,
         counts = %s AND NOT EXISTS (SELECT 1 FROM ratings_attempt WHERE trial_id = %s AND counts)
     WHERE id = %s"""
+# Wraps a statement that ends in a WHERE clause.
+IF_UNCHANGED = """
+    WITH touched AS (
+        UPDATE ratings_session SET revision = revision + 1, active_at = %s
+        WHERE id = %s AND revision = %s RETURNING 1
+    ) {} AND EXISTS (SELECT 1 FROM touched)"""
 _INTO_RATINGS = """
     INSERT INTO ratings_rating (attempt_id, question, score, asked, response_ms, voted_at,
         received_at, too_soon)

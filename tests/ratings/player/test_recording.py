@@ -1,10 +1,12 @@
 """What the server takes from a browser, and what it refuses."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
 from django.db import connection
+from django.test import Client
 from django.utils import timezone
 
 from experiments.models import new_token
@@ -254,21 +256,44 @@ def test_a_vote_s_reply_is_the_state_that_a_reload_gets(new_session):
         assert replied == fetched
 
 
-def test_racing_messages_store_one_vote_and_complete_the_trial(transactional_db, api, session):
-    attempt = watched(api)
-    gun, statuses = threading.Barrier(6), []
+def race(session, count, action):
+    """What `action(api, number)` returns in each of several threads that start together."""
+    gun = threading.Barrier(count)
 
-    def send(index, score):
+    def run(number):
         own = ApiParticipant.of(session)
         gun.wait()
-        statuses.append(vote(own, attempt, index, score)[0])
-        connection.close()
+        try:
+            return action(own, number)
+        finally:
+            connection.close()
 
-    threads = [threading.Thread(target=send, args=(i % 2, 1 + i // 2)) for i in range(6)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(run, range(count)))
+
+
+def test_racing_messages_store_one_vote_and_complete_the_trial(transactional_db, api, session):
+    attempt = watched(api)
+    statuses = race(session, 6, lambda own, n: vote(own, attempt, n % 2, 1 + n // 2)[0])
     assert sorted(statuses) == [200, 200, 409, 409, 409, 409]
     assert Rating.objects.count() == 2
     assert api.state()["trial"]["position"] == 2
+
+
+def test_racing_computers_each_get_an_attempt_and_one_counts(transactional_db, new_session):
+    session = new_session(trials=3)
+    for position in (1, 2, 3):
+        race(session, 8, lambda own, _, position=position: watched(own, position))
+        attempts = Attempt.objects.filter(trial__position=position, outcome="ended")
+        assert [attempt.number for attempt in attempts] == list(range(1, 9))
+        counted = f"/trials/{position}/attempts/{attempts.get(counts=True).key}"
+        assert vote(ApiParticipant.of(session), counted, 0, 3)[0] == 200
+
+
+def test_requests_that_hang_hold_up_no_vote(api, monkeypatch):
+    monkeypatch.setattr("ratings.middleware._turns", threading.Semaphore(0))
+    assert vote(api, watched(api), 1, 3)[0] == 200
+
+
+def test_an_unknown_route_of_the_player_is_404(db):
+    assert Client().get(f"/api/v1/sessions/{new_token()}/nothing").status_code == 404

@@ -1,0 +1,55 @@
+"""A short way for the player's requests, which are nearly all that a busy server gets."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import connection
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import resolve
+
+from qoelab.middleware import View, outage_response
+
+PLAYER_ROUTES = "/api/v1/sessions/"
+AT_ONCE = 4
+PATIENCE_S = 0.1
+
+_turns = threading.Semaphore(AT_ONCE)
+
+
+def player_shortcut(get_response: View) -> View:
+    """Skip the middleware that follows: cookies, logins and CSRF cost about as much as a vote.
+
+    These routes need none of it. The secret in the address is their credential, and they read a
+    bounded body.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if not request.path_info.startswith(PLAYER_ROUTES):
+            return get_response(request)
+        request.resolver_match = match = resolve(request.path_info)
+        try:
+            with _turn():
+                response: HttpResponseBase = match.func(request, **match.kwargs)
+        except Exception as error:
+            if outage := outage_response(request, error):
+                return outage
+            raise
+        return response
+
+    return middleware
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """Many threads at once slow each other down, so that a queue, once it has formed, stays.
+
+    Nobody waits long for a turn: its holder may be stuck on a slow line or a locked row. SQLite's
+    writers have a queue of their own, in which more of them share a commit.
+    """
+    has_turn = connection.vendor != "sqlite" and _turns.acquire(timeout=PATIENCE_S)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _turns.release()
