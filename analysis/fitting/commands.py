@@ -24,7 +24,7 @@ from ratings.panels import chosen_panel
 class FittingCommand(LabCommand):
     needs_database = False  # unless it is given a study
 
-    def add_data_arguments(self, parser: CommandParser) -> None:
+    def add_data_arguments(self, parser: CommandParser, scores: bool) -> None:
         add = parser.add_argument
         layouts = ", or ".join(" and ".join(family.files) for family in families().values())
         splits = dict.fromkeys(split for family in families().values() for split in family.splits)
@@ -38,12 +38,15 @@ class FittingCommand(LabCommand):
         )
         add("--panel", choices=Panel.values, help="(default: the real one, if there is one)")
         add("--quality", default="", metavar="COLUMN", help="the quality metric, such as vmaf")
-        add("--split", default="", metavar="S", help=f"{', '.join(splits)} (default: content)")
+        if scores:
+            add("--split", default="", metavar="S", help=f"{', '.join(splits)} (default: content)")
         add("--seed", type=seed_number, default=0, metavar="S")
         groups = {
             name: parser.add_argument_group(f.title.lower()) for name, f in families().items()
         }
         for name, option in requests.all_options().items():
+            if option.scoring_only and not scores:
+                continue
             owners = [f for f in families().values() if name in (o.name for o in f.options)]
             how: dict[str, Any] = {"metavar": "|".join(option.choices) or name.upper()}
             if option.kind is bool:
@@ -66,8 +69,8 @@ class FittingCommand(LabCommand):
             panel = chosen_panel(studies[0], options["panel"])
         files = requests.files_in(folder) if folder else []
         family = requests.choose_family(options.get("family") or "", models, files, studies)
-        chosen = {name: options[name] for name in requests.all_options()}
-        common = {name: options[name] for name in ("quality", "split", "seed")}
+        chosen = {name: options.get(name) for name in requests.all_options()}
+        common = {name: options[name] for name in ("quality", "split", "seed") if name in options}
         request = requests.make_request(family, models, **common, options=chosen)
         if folder:
             return family, request, read_data(family, request, folder, panel, lambda _: None)

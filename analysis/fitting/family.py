@@ -38,6 +38,7 @@ class Option:
     low: float = 0
     high: float = 1_000_000
     studies_only: bool = False  # so not on the form for files
+    scoring_only: bool = False  # so not a flag of `fit`, which holds nothing out
     # For one that may name a path on the command line: what a page or the API may give.
     remote_pattern: str = ""
 

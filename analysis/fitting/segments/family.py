@@ -38,9 +38,24 @@ class Segments(Family):
             RULES,
             studies_only=True,
         ),
-        Option("repeats", int, None, "of a repeated split (default: the paper's)", (), 1, 10_000),
+        Option(
+            "repeats",
+            int,
+            None,
+            "of a repeated split (default: the paper's)",
+            (),
+            1,
+            10_000,
+            scoring_only=True,
+        ),
         Option("published_mapping", bool, False, "keep the paper's SSIM mapping; do not refit it"),
-        Option("skip_ablations", bool, False, "leave out the ablations and the other metrics"),
+        Option(
+            "skip_ablations",
+            bool,
+            False,
+            "leave out the ablations and the other metrics",
+            scoring_only=True,
+        ),
     )
 
     def suits(self, study: Study) -> bool:

@@ -75,8 +75,15 @@ class Traces(Family):
             int,
             None,
             f"The first second that is scored. By default {OPENING_S}, or 0 for short videos.",
+            scoring_only=True,
         ),
-        Option("ablate", bool, False, "Also evaluate the other subsets of the inputs."),
+        Option(
+            "ablate",
+            bool,
+            False,
+            "Also evaluate the other subsets of the inputs.",
+            scoring_only=True,
+        ),
         Option("z_scores", bool, False, "Fit a study's per-subject z-scores."),
         Option(
             "screening",

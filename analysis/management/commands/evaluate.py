@@ -18,7 +18,7 @@ class Command(FittingCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("model", metavar="MODEL", help="such as memory or ect; several, with commas; or all")
-        self.add_data_arguments(parser)
+        self.add_data_arguments(parser, scores=True)
         add("--family", choices=families(), help="which models `all` means, if both could fit")
         add(
             "--test-on",

@@ -15,7 +15,7 @@ class Command(FittingCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("model", metavar="MODEL", help="such as memory, ect or sstm")
-        self.add_data_arguments(parser)
+        self.add_data_arguments(parser, scores=False)
         parser.add_argument(
             "--out",
             type=Path,

@@ -3,7 +3,7 @@ from io import StringIO
 import numpy as np
 import pandas as pd
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from analysis.fitting.family import Request
 from analysis.fitting.requests import make_request
@@ -196,3 +196,10 @@ def test_an_evaluation_spares_its_input_and_another_reports_files(tmp_path):
 def test_an_option_that_no_model_takes_is_refused():
     with pytest.raises(UserError, match="epochs is for pam-dvqi"):
         make_request(FAMILY, ["linear"], options={"epochs": 3})
+
+
+@pytest.mark.parametrize("flag", ["--split=listed", "--ablate", "--score-from=3", "--repeats=2"])
+def test_fit_holds_nothing_out_and_takes_no_flag_that_suggests_it(tmp_path, flag):
+    TRACES.to_csv(tmp_path / "traces.csv", index=False)
+    with pytest.raises(CommandError, match="unrecognized arguments"):
+        call_command("fit", "linear", str(tmp_path), flag, f"--out={tmp_path / 'model.json'}")
