@@ -19,6 +19,7 @@ from analysis.models import Exclusion, Run
 from analysis.origins import Origin, origin_for
 from analysis.reports.folder import file_response, read_page
 from analysis.stats.options import LEAST_TARGET, METHODS, MOST_TARGET
+from qoelab.api.checking import checked
 from qoelab.errors import UserError
 from qoelab.models import User
 from ratings.models import Panel
@@ -81,7 +82,7 @@ class ExclusionSerializer(serializers.Serializer[Exclusion]):
 def _origin(request: Request, place: dict[str, Any]) -> Origin:
     panel = request.query_params.get("panel")
     origin = origin_for(request.user, panel=panel, **place)
-    PanelQuery(data=request.query_params).is_valid(raise_exception=True)
+    checked(PanelQuery, request.query_params)
     return origin
 
 
@@ -100,9 +101,8 @@ class Runs(APIView):
 
         One that is under way may be of slightly older votes. Post again until the answer is 200.
         """
-        origin, options = _origin(request, place), RunOptionsSerializer(data=request.data)
-        options.is_valid(raise_exception=True)
-        if not (run := runs.current_run(origin.holder, origin.panel, **options.validated_data)):
+        origin, options = _origin(request, place), checked(RunOptionsSerializer, request.data)
+        if not (run := runs.current_run(origin.holder, origin.panel, **options)):
             raise UserError("There are no votes to analyse yet.")
         code = status.HTTP_202_ACCEPTED if run.is_open else status.HTTP_200_OK
         return Response(RunDetailSerializer(run).data, code)
@@ -163,9 +163,8 @@ class Exclusions(APIView):
     @extend_schema(request=ExclusionSerializer, responses={201: ExclusionSerializer})
     def post(self, request: Request, **place: Any) -> Response:
         """Leave a subject out of every later run. Their votes stay in ratings.csv, marked."""
-        origin, given = _origin(request, place), ExclusionSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        made = exclude(origin, author=cast(User, request.user), **given.validated_data)
+        origin, given = _origin(request, place), checked(ExclusionSerializer, request.data)
+        made = exclude(origin, author=cast(User, request.user), **given)
         return Response(ExclusionSerializer(made).data, status.HTTP_201_CREATED)
 
 

@@ -1,6 +1,6 @@
 """The REST routes of ratings files."""
 
-from typing import Any, cast
+from typing import cast
 
 from django.db.models import QuerySet
 from django.http import FileResponse
@@ -23,6 +23,7 @@ from analysis.datasets.serializers import (
 from analysis.datasets.views import PAGE_SIZE, original_response
 from analysis.models import Dataset
 from analysis.readers import Options
+from qoelab.api.checking import checked
 from qoelab.models import User
 
 
@@ -44,9 +45,8 @@ class Datasets(generics.ListAPIView[Dataset]):
     @extend_schema(request=DatasetUploadSerializer, responses={202: DatasetSerializer})
     def post(self, request: Request) -> Response:
         """Upload a file. A job reads it: ask for it again until its status is not `reading`."""
-        upload = DatasetUploadSerializer(data=request.data)
-        upload.is_valid(raise_exception=True)
-        dataset = store.add(cast(User, request.user), upload.validated_data["file"])
+        upload = checked(DatasetUploadSerializer, request.data)
+        dataset = store.add(cast(User, request.user), upload["file"])
         return Response(DatasetSerializer(dataset).data, status.HTTP_202_ACCEPTED)
 
 
@@ -68,9 +68,7 @@ class DatasetOptions(APIView):
     def put(self, request: Request, dataset_id: int) -> Response:
         """Read the file again with these options. Any that is left out is worked out anew."""
         dataset = dataset_for(request.user, dataset_id)
-        given = ReadingOptionsSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        options: dict[str, Any] = given.validated_data
+        options = checked(ReadingOptionsSerializer, request.data)
         dataset = store.correct(dataset, Options(**options))
         return Response(DatasetSerializer(dataset).data, status.HTTP_202_ACCEPTED)
 

@@ -16,6 +16,7 @@ from analysis.fitting.applying import apply_model
 from analysis.fitting.family import families
 from analysis.models import Fit
 from experiments.access import study_for
+from qoelab.api.checking import checked
 from qoelab.api.parsers import BoundedJSONParser
 from qoelab.errors import UserError
 
@@ -51,9 +52,7 @@ class FitList(GenericAPIView[Fit]):
     )
     def post(self, request: Request) -> Response:
         """Start a job that compares the models and saves each. Poll the fit for its progress."""
-        form = serializers.NewFitSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        data = form.validated_data
+        data = checked(serializers.NewFitSerializer, request.data)
         if bool(data["studies"]) == bool(data["files"]):
             raise UserError("Give either studies or files.")
         studies = [study_for(request.user, slug) for slug in data["studies"]]
@@ -137,9 +136,7 @@ class Predict(APIView):
     )
     def post(self, request: Request) -> Response:
         """Apply a published model, a fit's, or an uploaded one. Nothing is stored."""
-        form = serializers.PredictSerializer(data=request.data)
-        form.is_valid(raise_exception=True)
-        data = form.validated_data
+        data = checked(serializers.PredictSerializer, request.data)
         model = (data["model"], data.get("fit"), data.get("model_file"), data["quality"])
         result = apply_model(request.user, data["file"], *model)
         rows = result.table.to_dict("records")

@@ -15,6 +15,7 @@ from rest_framework.views import APIView
 from experiments.access import Role, study_for
 from experiments.models import Study
 from qoelab.address import link_for
+from qoelab.api.checking import checked
 from ratings import admission, codes, export, places
 from ratings.erasure import erase
 from ratings.language import language_for
@@ -48,17 +49,11 @@ class StudyView(APIView):
         return get_object_or_404(self.study.sessions, subject=self.kwargs["subject"])
 
     def query(self, shape: type[shapes.Message]) -> dict[str, Any]:
-        asked = _valid(shape, self.request.query_params.dict())
+        asked = checked(shape, self.request.query_params.dict())
         return asked | {"panel": chosen_panel(self.study, asked.get("panel"))}
 
     def body(self, shape: type[shapes.Message]) -> dict[str, Any]:
-        return _valid(shape, self.request.data)
-
-
-def _valid(shape: type[shapes.Message], data: Any) -> dict[str, Any]:
-    message = shape(data=data)
-    message.is_valid(raise_exception=True)
-    return dict(message.validated_data)
+        return checked(shape, self.request.data)
 
 
 class Recruiting(StudyView):

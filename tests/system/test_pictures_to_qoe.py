@@ -1,11 +1,14 @@
 """From a continuous study, through training on the worker, to the QoE of a new file."""
 
+from io import BytesIO
+
 import pandas as pd
 import pytest
 
 from tests.support.browser import assert_usable
 from tests.support.footage import make_video
 from tests.support.model_designs import design, question
+from tests.support.processes import wait_until
 
 pytestmark = pytest.mark.usefixtures("deep")
 MINUTES = 300_000
@@ -26,6 +29,19 @@ def sliders(folder):
     }
     now = question(scale="continuous", when="continuous")
     return design("pictures", folder, {"now": now}, conditions, clip_grid=2)
+
+
+def predicted_by_api(lab, page, form):
+    page.goto(form)
+    video = page.get_by_role("option", name="new.mp4").get_attribute("value")
+    token = {"X-CSRFToken": page.locator("[name=csrfmiddlewaretoken]").first.input_value()}
+    route = form.replace(lab.url, f"{lab.url}/api/v1").rstrip("/")
+    started = page.request.post(route, data={"video": video, "stalls": "3:3"}, headers=token)
+    assert started.status == 202, started.text()
+    own = f"{lab.url}/api/v1/video-predictions/{started.json()['id']}"
+    wait_until(lambda: page.request.get(own).json()["files"], 300)
+    file = page.request.get(own).json()["files"]["predictions.csv"]
+    return pd.read_csv(BytesIO(page.request.get(lab.url + file).body()))
 
 
 def test_a_study_trains_a_model_that_predicts_a_new_file(lab, page, sources_folder, tmp_path):
@@ -65,6 +81,8 @@ def test_a_study_trains_a_model_that_predicts_a_new_file(lab, page, sources_fold
     assert seconds["stalled"].tolist() == [0, 0, 0, 1, 1, 1, 0, 0, 0] and seconds["simulated"].all()
     assert seconds["predicted"].between(0, 100).all()
     assert seconds["predicted"][4] < seconds["predicted"][2] - 5
+
+    assert predicted_by_api(lab, page, form).equals(seconds)
 
     page.goto(form)
     page.get_by_label("Or a whole study").select_option("pictures")

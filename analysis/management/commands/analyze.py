@@ -119,8 +119,7 @@ def _spare_the_input(file: Path, out: Path, report: "Report") -> None:
     from analysis.downloads import FILES
 
     for name in (*FILES, "report.json", *(f"{table}.csv" for table in report.tables)):
-        if (out / name).exists() and (out / name).samefile(file):
-            raise UserError(f"The results would overwrite {file}. Give --out another folder.")
+        arguments.spare_inputs(out / name, file)
 
 
 def _printable(text: str) -> str:
