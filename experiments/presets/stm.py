@@ -77,14 +77,15 @@ def _design(options: Options, patterns: list[Pattern]) -> dict[str, Any]:
             "representation": representation,
         }
 
-    def c_alone(representation: str) -> dict[str, Any]:
+    def c_alone(representation: str, start: int = c_start) -> dict[str, Any]:
         return {
-            "start": options.seconds(c_start),
+            "start": options.seconds(start),
             "segments": [segment("C", C_SECONDS, representation)],
             "questions": ["C"],
         }
 
-    training = {"best": c_alone("original"), "worst": c_alone(rungs[min(rungs)])}
+    # From the source's start: C is not seen before its anchor, and the designs share these clips.
+    training = {"best": c_alone("original", 0), "worst": c_alone(rungs[min(rungs)], 0)}
     anchors = {f"anchor-{rungs[pattern.c]}": c_alone(rungs[pattern.c]) for pattern in patterns}
     tests = {}
     for pattern in patterns:

@@ -44,6 +44,14 @@ def test_stm_duration_varies_p_alone():
     }
 
 
+@pytest.mark.parametrize("name", ["stm-duration", "stm-constant", "stm-fluctuating"])
+def test_stm_training_is_the_same_range_in_each_design_and_ends_before_c(name):
+    design = preset(name, 1)
+    training, anchors = ([design.conditions[c] for c in b.conditions] for b in design.blocks[:2])
+    assert {(condition.start, condition.end) for condition in training} == {(0, 30)}
+    assert min(anchor.start for anchor in anchors) >= 30
+
+
 def test_stm_constant_has_table_1():
     design = preset("stm-constant", 1)
     assert {sizes(design, name) for name in design.blocks[-1].conditions} == {
