@@ -16,11 +16,12 @@ def test_shared_clips_count_once_on_disk_and_each_time_in_the_download():
         "original": {"bitrate_kbps": 8000},
     }
     estimate = reviewed(preset("stm-duration", 10, {"representations": rungs})).estimate
-    training = 30 * 1_000_000 + 30 * 100_000
+    best, worst = 30 * 1_000_000, 30 * 100_000
     assert (estimate.stimuli, estimate.rated_stimuli) == (62, 60)
-    assert estimate.disk_bytes == training + 10 * (90 * 100_000 + 30 * 200_000)
+    # The worst training video is made of the longest P's first clips.
+    assert estimate.disk_bytes == best + 10 * (90 * 100_000 + 30 * 200_000)
     (session,) = estimate.sessions
-    assert session.download_bytes == training + 10 * (240 * 100_000 + 6 * 30 * 200_000)
+    assert session.download_bytes == best + worst + 10 * (240 * 100_000 + 6 * 30 * 200_000)
     assert session.seconds == 2 * 30 + 10 * (240 + 6 * 30) + 62 * 4 + 2 * 600
 
 
