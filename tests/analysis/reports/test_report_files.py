@@ -103,7 +103,7 @@ def test_an_uploaded_file_gets_live_charts_under_the_strict_policy(lab, page, tm
 
     chart = page.locator("#mos live-chart").first
     chart.scroll_into_view_if_needed()
-    page.locator("#mos live-chart[data-live] .mark-symbol.role-mark path").first.hover(force=True)
+    chart.locator(".mark-symbol.role-mark path").first.hover(force=True)
     assert re.search(r"stimulus\s+src\d_E", page.inner_text(".chart-tip"))
     assert_usable(page)
     with page.expect_download() as download:
