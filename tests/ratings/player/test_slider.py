@@ -102,7 +102,7 @@ def test_keys_touch_and_a_gamepad_move_it(new_session, visit, new_page):
     page.keyboard.down("ArrowLeft")
     wait_for_value(page, "#throughout", "=== 0")
     page.keyboard.up("ArrowLeft")
-    # Long enough at 0 to be sampled.
+    # The page's own timer, not wait_for_timeout: however busy it is, it samples the 0 first.
     page.evaluate("new Promise((done) => setTimeout(done, 120))")
     page.evaluate("pad.axes[0] = 1")
     wait_for_value(page, "#throughout", "> 20")
